@@ -1,0 +1,15 @@
+#!/usr/bin/env node
+import { main } from './main.js';
+
+// A reader that leaves early, as `head` does, changes neither the work nor the verdict.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') process.exitCode ||= 2;
+  });
+}
+
+const status = await main(process.argv.slice(2), {
+  stdout: process.stdout,
+  stderr: process.stderr,
+});
+process.exitCode ||= status;

@@ -1,0 +1,70 @@
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../isa/input-error.js';
+import { packageVersion } from '../machine/package-root.js';
+import { EngineError } from '../oracles/engine.js';
+import { EXIT, withExamples, type Context, type DefineCommand, type ExitCode } from './context.js';
+
+/** Each is `commands/NAME.ts`, loaded only when it is the one asked for, to keep start-up short. */
+const COMMANDS: Readonly<Record<string, string>> = {
+  fuzz: 'generate cases and compare engines with the reference',
+  gate: 'run the fixed conformance suite and the corpus',
+  run: 'run the cases of a .json, .jsonl or .s file',
+  compare: 'judge a trace made elsewhere',
+  triage: 'explain a finding lane by lane',
+  minimize: 'shrink a failing case',
+  corpus: 'list, replay or prune findings',
+  export: 'write cases as vectors, an ELF or an assembly file',
+  merge: 'join the shards of a campaign',
+  report: 'write the HTML report of a campaign again',
+  asm: 'assemble packets into words',
+  disasm: 'turn words into assembly',
+  explain: 'show the encoding, slots, stalls and intrinsics of packets',
+  engines: 'list the engines found here',
+};
+
+async function buildProgram(args: readonly string[], context: Context): Promise<Command> {
+  const program = new Command('hvxdiff')
+    .description('Differential conformance harness and fuzzer for Hexagon V60 HVX')
+    .version(packageVersion())
+    .exitOverride()
+    .showHelpAfterError('(add --help for usage)')
+    .configureOutput({
+      writeOut: (text) => context.stdout.write(text),
+      writeErr: (text) => context.stderr.write(text),
+    });
+  const wanted = args[0] === 'help' ? args[1] : args[0];
+  for (const [name, summary] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (name !== wanted) continue;
+    const { define } = (await import(`./commands/${name}.js`)) as { define: DefineCommand };
+    define(command, context);
+  }
+  return withExamples(program, 'fuzz --time 10s', 'gate --against qemu');
+}
+
+function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && 'syscall' in error;
+}
+
+/** Runs a command line and returns its exit status. */
+export async function main(
+  args: readonly string[],
+  streams: Pick<Context, 'stdout' | 'stderr'>,
+): Promise<ExitCode> {
+  const context: Context = { ...streams, exitCode: EXIT.conforms };
+  try {
+    await (await buildProgram(args, context)).parseAsync(args, { from: 'user' });
+    return context.exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode ? EXIT.badInput : EXIT.conforms;
+    const badInput = error instanceof InputError || isSystemError(error);
+    if (badInput || error instanceof EngineError) {
+      context.stderr.write(`hvxdiff: ${error.message}\n`);
+      return badInput ? EXIT.badInput : EXIT.noVerdict;
+    }
+    // Left uncaught, Node would exit 1, which scripts read as a mismatch.
+    const detail = error instanceof Error ? error.stack : String(error);
+    context.stderr.write(`hvxdiff: internal error, please report it: ${detail}\n`);
+    return EXIT.noVerdict;
+  }
+}

@@ -1,0 +1,149 @@
+import type { Section } from './section.js';
+
+/** HVX permutes, shifts, vextract and vhist (manual 5.2.3, 5.2.7 to 5.2.10). */
+export const HVX_PERMUTE: readonly Section[] = [
+  {
+    family: 'narrow',
+    unit: 'shift',
+    rows: [
+      ['00011111011vvvvvPP0uuuuu010ddddd', 'Vd.ub=vsat(Vu.h,Vv.h)'],
+      ['00011111011vvvvvPP0uuuuu011ddddd', 'Vd.h=vsat(Vu.w,Vv.w)'],
+      ['00011011vvvvvtttPP0uuuuu010ddddd', 'Vd.h=vasr(Vu.w,Vv.w,Rt)'],
+      ['00011011vvvvvtttPP0uuuuu011ddddd', 'Vd.h=vasr(Vu.w,Vv.w,Rt):sat'],
+      ['00011011vvvvvtttPP0uuuuu100ddddd', 'Vd.h=vasr(Vu.w,Vv.w,Rt):rnd:sat'],
+      ['00011011vvvvvtttPP0uuuuu101ddddd', 'Vd.uh=vasr(Vu.w,Vv.w,Rt):sat'],
+      ['00011011vvvvvtttPP0uuuuu110ddddd', 'Vd.ub=vasr(Vu.h,Vv.h,Rt):sat'],
+      ['00011011vvvvvtttPP0uuuuu111ddddd', 'Vd.ub=vasr(Vu.h,Vv.h,Rt):rnd:sat'],
+      ['00011011vvvvvtttPP1uuuuu000ddddd', 'Vd.b=vasr(Vu.h,Vv.h,Rt):rnd:sat'],
+      ['00011111011vvvvvPP0uuuuu100ddddd', 'Vd.h=vround(Vu.w,Vv.w):sat'],
+      ['00011111011vvvvvPP0uuuuu101ddddd', 'Vd.uh=vround(Vu.w,Vv.w):sat'],
+      ['00011111011vvvvvPP0uuuuu110ddddd', 'Vd.b=vround(Vu.h,Vv.h):sat'],
+      ['00011111011vvvvvPP0uuuuu111ddddd', 'Vd.ub=vround(Vu.h,Vv.h):sat'],
+    ],
+  },
+  {
+    family: 'extract and insert',
+    unit: 'extract',
+    rows: [['10010010000sssssPP-uuuuu--1ddddd', 'Rd=vextract(Vu,Rs)']],
+  },
+  {
+    family: 'histogram',
+    unit: 'histogram',
+    rows: [
+      ['00011110--0---00PP1-----100-----', 'vhist'],
+      ['00011110vv0---10PP1-----100-----', 'vhist(Qv4)'],
+    ],
+  },
+  {
+    family: 'align',
+    unit: 'permute',
+    rows: [
+      ['00011001011tttttPP0uuuuu001ddddd', 'Vd=vror(Vu,Rt)'],
+      ['00011011vvvvvtttPP0uuuuu000ddddd', 'Vd=valign(Vu,Vv,Rt)'],
+      ['00011011vvvvvtttPP0uuuuu001ddddd', 'Vd=vlalign(Vu,Vv,Rt)'],
+      ['00011110001vvvvvPP1uuuuuiiiddddd', 'Vd=valign(Vu,Vv,#u3)'],
+      ['00011110011vvvvvPP1uuuuuiiiddddd', 'Vd=vlalign(Vu,Vv,#u3)'],
+    ],
+  },
+  {
+    family: 'permute network',
+    unit: 'permute',
+    rows: [
+      ['00011111001vvvvvPP0uuuuu001ddddd', 'Vd=vdelta(Vu,Vv)'],
+      ['00011111001vvvvvPP0uuuuu011ddddd', 'Vd=vrdelta(Vu,Vv)'],
+    ],
+  },
+  {
+    family: 'shuffle and deal',
+    unit: 'permute',
+    rows: [
+      ['00011110------00PP0uuuuu110ddddd', 'Vd.h=vdeal(Vu.h)'],
+      ['00011110------00PP0uuuuu111ddddd', 'Vd.b=vdeal(Vu.b)'],
+      ['00011110------01PP0uuuuu111ddddd', 'Vd.h=vshuff(Vu.h)'],
+      ['00011110------10PP0uuuuu000ddddd', 'Vd.b=vshuff(Vu.b)'],
+      ['00011111001vvvvvPP0uuuuu111ddddd', 'Vd.b=vdeale(Vu.b,Vv.b)'],
+    ],
+  },
+  {
+    family: 'pack',
+    unit: 'permute',
+    rows: [
+      ['00011111110vvvvvPP0uuuuu010ddddd', 'Vd.b=vpacke(Vu.h,Vv.h)'],
+      ['00011111110vvvvvPP0uuuuu011ddddd', 'Vd.h=vpacke(Vu.w,Vv.w)'],
+      ['00011111110vvvvvPP0uuuuu101ddddd', 'Vd.ub=vpack(Vu.h,Vv.h):sat'],
+      ['00011111110vvvvvPP0uuuuu110ddddd', 'Vd.b=vpack(Vu.h,Vv.h):sat'],
+      ['00011111110vvvvvPP0uuuuu111ddddd', 'Vd.uh=vpack(Vu.w,Vv.w):sat'],
+      ['00011111111vvvvvPP0uuuuu000ddddd', 'Vd.h=vpack(Vu.w,Vv.w):sat'],
+      ['00011111111vvvvvPP0uuuuu001ddddd', 'Vd.b=vpacko(Vu.h,Vv.h)'],
+      ['00011111111vvvvvPP0uuuuu010ddddd', 'Vd.h=vpacko(Vu.w,Vv.w)'],
+    ],
+  },
+  {
+    family: 'predicate transfer',
+    unit: 'permute',
+    rows: [['00011001101tttttPP0-----010-01dd', 'Qd4=vsetq(Rt)']],
+  },
+  {
+    family: 'table lookup',
+    unit: 'permuteShift',
+    rows: [
+      ['00011011vvvvvtttPP1uuuuu001ddddd', 'Vd.b=vlut32(Vu.b,Vv.b,Rt)'],
+      ['00011011vvvvvtttPP1uuuuu101xxxxx', 'Vx.b|=vlut32(Vu.b,Vv.b,Rt)'],
+      ['00011011vvvvvtttPP1uuuuu110ddddd', 'Vdd.h=vlut16(Vu.b,Vv.h,Rt)'],
+      ['00011011vvvvvtttPP1uuuuu111xxxxx', 'Vxx.h|=vlut16(Vu.b,Vv.h,Rt)'],
+    ],
+  },
+  {
+    family: 'shuffle and deal',
+    unit: 'permuteShift',
+    rows: [
+      ['00011001111tttttPP1yyyyy001xxxxx', 'vshuff(Vy,Vx,Rt)'],
+      ['00011001111tttttPP1yyyyy010xxxxx', 'vdeal(Vy,Vx,Rt)'],
+      ['00011011vvvvvtttPP1uuuuu011ddddd', 'Vdd=vshuff(Vu,Vv,Rt)'],
+      ['00011011vvvvvtttPP1uuuuu100ddddd', 'Vdd=vdeal(Vu,Vv,Rt)'],
+    ],
+  },
+  {
+    family: 'unpack',
+    unit: 'permuteShift',
+    rows: [
+      ['00011110------01PP0uuuuu000ddddd', 'Vdd.uh=vunpack(Vu.ub)'],
+      ['00011110------01PP0uuuuu001ddddd', 'Vdd.uw=vunpack(Vu.uh)'],
+      ['00011110------01PP0uuuuu010ddddd', 'Vdd.h=vunpack(Vu.b)'],
+      ['00011110------01PP0uuuuu011ddddd', 'Vdd.w=vunpack(Vu.h)'],
+      ['00011110--0---00PP1uuuuu000xxxxx', 'Vxx.h|=vunpacko(Vu.b)'],
+      ['00011110--0---00PP1uuuuu001xxxxx', 'Vxx.w|=vunpacko(Vu.h)'],
+    ],
+  },
+  {
+    family: 'shift',
+    unit: 'shift',
+    rows: [
+      ['00011001011tttttPP1uuuuu010xxxxx', 'Vx.w+=vasl(Vu.w,Rt)'],
+      ['00011001011tttttPP1uuuuu101xxxxx', 'Vx.w+=vasr(Vu.w,Rt)'],
+      ['00011001011tttttPP0uuuuu101ddddd', 'Vd.w=vasr(Vu.w,Rt)'],
+      ['00011001011tttttPP0uuuuu110ddddd', 'Vd.h=vasr(Vu.h,Rt)'],
+      ['00011001011tttttPP0uuuuu111ddddd', 'Vd.w=vasl(Vu.w,Rt)'],
+      ['00011001100tttttPP0uuuuu000ddddd', 'Vd.h=vasl(Vu.h,Rt)'],
+      ['00011001100tttttPP0uuuuu001ddddd', 'Vd.uw=vlsr(Vu.uw,Rt)'],
+      ['00011001100tttttPP0uuuuu010ddddd', 'Vd.uh=vlsr(Vu.uh,Rt)'],
+      ['00011111101vvvvvPP0uuuuu000ddddd', 'Vd.w=vasr(Vu.w,Vv.w)'],
+      ['00011111101vvvvvPP0uuuuu001ddddd', 'Vd.w=vlsr(Vu.w,Vv.w)'],
+      ['00011111101vvvvvPP0uuuuu010ddddd', 'Vd.h=vlsr(Vu.h,Vv.h)'],
+      ['00011111101vvvvvPP0uuuuu011ddddd', 'Vd.h=vasr(Vu.h,Vv.h)'],
+      ['00011111101vvvvvPP0uuuuu100ddddd', 'Vd.w=vasl(Vu.w,Vv.w)'],
+      ['00011111101vvvvvPP0uuuuu101ddddd', 'Vd.h=vasl(Vu.h,Vv.h)'],
+    ],
+  },
+  {
+    family: 'bit count',
+    unit: 'shift',
+    rows: [
+      ['00011110------10PP0uuuuu101ddddd', 'Vd.uw=vcl0(Vu.uw)'],
+      ['00011110------10PP0uuuuu110ddddd', 'Vd.h=vpopcount(Vu.h)'],
+      ['00011110------10PP0uuuuu111ddddd', 'Vd.uh=vcl0(Vu.uh)'],
+      ['00011110------11PP0uuuuu100ddddd', 'Vd.w=vnormamt(Vu.w)'],
+      ['00011110------11PP0uuuuu101ddddd', 'Vd.h=vnormamt(Vu.h)'],
+    ],
+  },
+];

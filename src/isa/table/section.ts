@@ -1,0 +1,53 @@
+/** What an HVX instruction occupies in a packet: the rows of the manual's table 4-1. */
+export type VectorUnit =
+  | 'alu'
+  | 'aluPair'
+  | 'mpy'
+  | 'mpyPair'
+  | 'permute'
+  | 'shift'
+  | 'permuteShift'
+  | 'load'
+  | 'loadTmp'
+  | 'loadUnaligned'
+  | 'store'
+  | 'storeNew'
+  | 'storeUnaligned'
+  | 'histogram'
+  | 'extract';
+
+/** The instruction classes of the scalar core, as far as slots and grouping tell them apart. */
+export type ScalarUnit =
+  | 'alu32'
+  | 'xtype'
+  | 'predicateLogic'
+  | 'controlRegister'
+  | 'scalarLoad'
+  | 'scalarStore'
+  | 'dcfetch'
+  | 'l2fetch'
+  | 'loop'
+  | 'jump'
+  | 'jumpRegister'
+  | 'trap';
+
+export type Unit = VectorUnit | ScalarUnit;
+
+/**
+ * One instruction form.
+ *
+ * The encoding runs from bit 31 to bit 0: `0` and `1` are fixed, `-` is ignored, `P` is a parse
+ * bit, and a letter belongs to the operand with that letter. The immediate with a small letter
+ * (`#s4`) is field `i`, the one with a capital (`#U5`) field `j`.
+ *
+ * The syntax is the manual's. `#s11:2` is a signed 11-bit field counted in units of 2^2, `#r` is
+ * relative to the packet's address, and `*` marks the immediate that a constant extender widens.
+ */
+export type Row = readonly [encoding: string, syntax: string];
+
+export interface Section {
+  /** The heading under which reports list these forms. */
+  readonly family: string;
+  readonly unit: Unit;
+  readonly rows: readonly Row[];
+}

@@ -1,0 +1,26 @@
+import type { Case } from './case.js';
+
+/**
+ * What an engine can do beyond straight-line HVX packets on mapped memory. `permissions` is
+ * read-only and device pages; the others are as the exec protocol names them.
+ */
+export const FEATURES = ['scalar', 'control', 'faults', 'permissions', 'threads'] as const;
+export type Feature = (typeof FEATURES)[number];
+
+/** The features that a case shows it needs. Whether it needs `faults`, only a run can tell. */
+export function featuresNeeded(testCase: Case): Set<Feature> {
+  const needed = new Set<Feature>();
+  if (testCase.hvx) needed.add('threads');
+  for (const page of testCase.initial.memory.pages.values()) {
+    if (page.kind !== 'normal') needed.add('permissions');
+  }
+  for (const { program } of testCase.threads) {
+    for (const packet of program.packets) {
+      if (packet.endloop0 || packet.endloop1) needed.add('control');
+      for (const { form } of packet.instructions) {
+        if (form.group === 'scalar' || form.group === 'control') needed.add(form.group);
+      }
+    }
+  }
+  return needed;
+}

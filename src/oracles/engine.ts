@@ -1,0 +1,55 @@
+import type { Form } from '../isa/form.js';
+import type { VectorBytes } from '../isa/registers.js';
+import type { Variant } from '../isa/variants.js';
+import type { Case, Result } from '../machine/case.js';
+import type { Feature } from '../machine/features.js';
+
+export interface EngineInfo {
+  /** `reference`, `fast`, `qemu`, or what a simulator calls itself: untrusted text. */
+  readonly name: string;
+  readonly version: string;
+  readonly vectorBytes: readonly VectorBytes[];
+  readonly features: readonly Feature[];
+}
+
+/** The ways in which a simulator can die on a case. */
+export const DEATHS = ['crash', 'hang', 'garbage', 'flood'] as const;
+export type Death = (typeof DEATHS)[number];
+
+export type Outcome =
+  | ({ readonly kind: 'final' } & Result)
+  | { readonly kind: 'unsupported'; readonly reason: string }
+  | { readonly kind: Death; readonly reason: string };
+
+/** Something that runs cases. A new kind of simulator is one file that implements this. */
+export interface Engine {
+  readonly info: EngineInfo;
+  /**
+   * One outcome for each case, in order. A simulator that dies costs only the case that killed
+   * it; only an engine that cannot go on at all rejects, with an `EngineError`. A call may be made
+   * before the last has settled, and calls settle in order.
+   */
+  run(cases: readonly Case[]): Promise<Outcome[]>;
+  /** For an engine that lacks some forms at some size: generation then leaves them out. */
+  supports?(form: Form, vectorBytes: VectorBytes): boolean;
+  /** Running totals for the report, such as the packets that each tier ran. */
+  counters?(): Readonly<Record<string, number>>;
+  /** Leaves no process and no temporary file. May be called twice, or during a run. */
+  close(): Promise<void>;
+}
+
+export interface EngineOptions {
+  /** For `reference` and `fast`. */
+  readonly variants?: readonly Variant[];
+  /** For `reference` and `fast`: a longer run is answered `unsupported`. */
+  readonly maxPackets?: number;
+  /** How long an outside simulator may take over one case before it counts as hung. */
+  readonly timeoutMs?: number;
+}
+
+export const DEFAULT_TIMEOUT_MS = 10_000;
+
+/** An engine is missing or broken. The command line prints it without a stack and exits 3. */
+export class EngineError extends Error {
+  override readonly name = 'EngineError';
+}
