@@ -1,0 +1,118 @@
+import type { Instruction } from '../isa/program.js';
+import { P0, SA0, type VectorBytes } from '../isa/registers.js';
+import { Registers } from '../machine/registers.js';
+import { Vector } from './operands.js';
+
+/** A packet has four instructions, and none writes more than two vectors. */
+const MOST_WRITES = 8;
+
+const isPredicate = (register: number): boolean => register >= P0 && register < SA0;
+
+/**
+ * One thread's registers during a packet. Reads see them as the packet found them, and writes wait
+ * for `commit`. The exceptions are the forwarded load and the `.new` reads.
+ */
+export class RegisterFile {
+  readonly registers: Registers;
+  /** V0 to V31, then Q0 to Q3. */
+  readonly vectors: readonly Vector[];
+  /** What the packet's vector load fetched. */
+  readonly loaded: Vector;
+  /** The register of a `.tmp` or `.cur` load, whose readers get `loaded`; otherwise -1. */
+  forwarded = -1;
+  /** Two writes to one register both took effect, which has no defined result. */
+  collision = false;
+
+  private readonly scalarTargets: number[] = [];
+  private readonly scalarValues: number[] = [];
+  private scalarWrites = 0;
+  private readonly vectorTargets: number[] = [];
+  private readonly vectorValues: readonly Vector[];
+  private vectorWrites = 0;
+
+  constructor(vectorBytes: VectorBytes) {
+    const registers = (this.registers = new Registers(vectorBytes));
+    this.vectors = Array.from(
+      { length: 36 },
+      (_, n) => new Vector(n < 32 ? registers.v(n) : registers.q(n - 32)),
+    );
+    this.loaded = Vector.ofLength(vectorBytes);
+    this.vectorValues = Array.from({ length: MOST_WRITES }, () => Vector.ofLength(vectorBytes));
+  }
+
+  beginPacket(): void {
+    this.scalarWrites = this.vectorWrites = 0;
+    this.forwarded = -1;
+    this.collision = false;
+  }
+
+  scalar(register: number): number {
+    return this.registers.scalars[register] | 0;
+  }
+
+  v(n: number): Vector {
+    return n === this.forwarded ? this.loaded : this.vectors[n];
+  }
+
+  q(n: number): Uint8Array {
+    return this.vectors[32 + n].ub;
+  }
+
+  newScalar(register: number): number {
+    const write = find(this.scalarTargets, this.scalarWrites, register);
+    return write < 0 ? this.scalar(register) : this.scalarValues[write];
+  }
+
+  newV(n: number): Vector {
+    const write = find(this.vectorTargets, this.vectorWrites, n);
+    return write < 0 ? this.v(n) : this.vectorValues[write];
+  }
+
+  /** The predicate register that guards an instruction, or -1 if none does. */
+  guardValue(instruction: Instruction): number {
+    const { guard } = instruction.form;
+    if (!guard) return -1;
+    const register = P0 + instruction[guard.field];
+    return guard.isNew ? this.newScalar(register) : this.scalar(register);
+  }
+
+  /** Only bit 0 of a scalar predicate counts. */
+  enables(instruction: Instruction): boolean {
+    const { guard } = instruction.form;
+    return !guard || (this.guardValue(instruction) & 1) === (guard.negated ? 0 : 1);
+  }
+
+  /** Several writes to one predicate register are ANDed. */
+  writeScalar(register: number, value: number): void {
+    const earlier = find(this.scalarTargets, this.scalarWrites, register);
+    if (earlier < 0) {
+      this.scalarTargets[this.scalarWrites] = register;
+      this.scalarValues[this.scalarWrites++] = isPredicate(register) ? value & 0xff : value | 0;
+    } else if (isPredicate(register)) this.scalarValues[earlier] &= value;
+    else this.collision = true;
+  }
+
+  writeV(n: number, value: Vector): void {
+    if (find(this.vectorTargets, this.vectorWrites, n) >= 0) this.collision = true;
+    this.vectorTargets[this.vectorWrites] = n;
+    this.vectorValues[this.vectorWrites++].ub.set(value.ub);
+  }
+
+  writeQ(n: number, value: Vector): void {
+    this.writeV(32 + n, value);
+  }
+
+  commit(): void {
+    for (let write = 0; write < this.scalarWrites; write++) {
+      this.registers.scalars[this.scalarTargets[write]] = this.scalarValues[write];
+    }
+    for (let write = 0; write < this.vectorWrites; write++) {
+      this.vectors[this.vectorTargets[write]].ub.set(this.vectorValues[write].ub);
+    }
+  }
+}
+
+function find(targets: readonly number[], count: number, target: number): number {
+  for (let write = 0; write < count; write++) if (targets[write] === target) return write;
+  return -1;
+}
