@@ -1,0 +1,162 @@
+import type { Form, ImmediateOperand } from './form.js';
+import { FORMS } from './forms.js';
+import { InputError } from './input-error.js';
+import { findProducer, isNewValueStore, producedVector } from './new-value.js';
+import {
+  makeInstruction,
+  makePacket,
+  makeProgram,
+  type Instruction,
+  type Packet,
+  type Program,
+} from './program.js';
+import {
+  EXTENDED_LOW_MASK,
+  extenderValue,
+  formatWord,
+  isExtender,
+  MAX_PACKET_WORDS,
+  PARSE,
+  parseBits,
+  readField,
+} from './word.js';
+
+/** Words that are no program. `position` counts words from 0. */
+export class DecodeError extends InputError {
+  constructor(
+    /** A stable name for the kind of fault. */
+    readonly kind: string,
+    readonly position: number,
+    word: number,
+    detail: string,
+  ) {
+    super(`word ${position} (${formatWord(word)}) ${detail}`);
+  }
+}
+
+/** What the top four bits say of a word, which is all that is known of one outside the table. */
+const CLASS_NAMES = [
+  ...['constant extender', 'HVX or compound jump', 'HVX memory or new-value jump'],
+  ...['scalar load or store', 'scalar load or store', 'jump or call', 'control register'],
+  ...['scalar ALU32', 'scalar XTYPE', 'scalar load', 'scalar store', 'scalar ALU32'],
+  ...['scalar XTYPE', 'scalar XTYPE', 'scalar multiply', 'scalar ALU32'],
+];
+
+const OPCODE_SHIFT = 21;
+const formsByOpcode = new Map<number, readonly Form[]>();
+
+function formOfWord(word: number): Form | undefined {
+  const opcode = word >>> OPCODE_SHIFT;
+  let forms = formsByOpcode.get(opcode);
+  if (!forms) {
+    forms = FORMS.filter(({ mask, match }) => ((word & mask) ^ match) >>> OPCODE_SHIFT === 0);
+    formsByOpcode.set(opcode, forms);
+  }
+  return forms.find(({ mask, match }) => (word & mask) === match);
+}
+
+function readImmediate(word: number, operand: ImmediateOperand, extender?: number): number {
+  const field = readField(word, operand.bits);
+  if (extender !== undefined && operand.extendable) {
+    const value = extenderValue(extender) | (field & EXTENDED_LOW_MASK);
+    return operand.signed ? value : value >>> 0;
+  }
+  const unused = 32 - operand.bits.length;
+  return (operand.signed ? (field << unused) >> unused : field) << operand.scale;
+}
+
+type Refuse = (kind: string, detail: string) => never;
+
+function decodeInstruction(
+  word: number,
+  extender: number | undefined,
+  refuse: Refuse,
+): Instruction {
+  const form =
+    formOfWord(word) ??
+    refuse(
+      'unknown-word',
+      `is neither a V60 HVX instruction nor a modelled scalar one (its class is ${CLASS_NAMES[word >>> 28]})`,
+    );
+  const instruction = makeInstruction(form);
+  for (const { field, bits, count, name } of form.registers) {
+    instruction[field] = readField(word, bits);
+    if (instruction[field] % count !== 0) {
+      refuse('odd-pair', `is ${form.syntax} with an odd register for the pair ${name}`);
+    }
+  }
+  for (const operand of form.immediates) {
+    instruction[operand.field] = readImmediate(word, operand, extender);
+  }
+  instruction.extended = extender !== undefined;
+  if (instruction.extended && !form.immediates.some((operand) => operand.extendable)) {
+    refuse('stray-extender', `is ${form.syntax}, which cannot take the extender before it`);
+  }
+  return instruction;
+}
+
+/** Replaces the distance in the last instruction, a `.new` store, by the register that it means. */
+function resolveNewValue(instructions: readonly Instruction[], refuse: Refuse): void {
+  const position = instructions.length - 1;
+  const store = instructions[position];
+  const distance = store.s >> 1;
+  const producer = instructions.filter(({ form }) => form.group === 'hvx').at(-1 - distance);
+  if (distance === 0 || !producer) {
+    refuse('new-distance', `is a .new store with no HVX instruction at its distance, ${distance}`);
+  }
+  store.s =
+    producedVector(producer, store.s & 1) ??
+    refuse('new-result', `is a .new store of a vector that ${producer.form.syntax} does not give`);
+  if (instructions[findProducer(instructions, position)] !== producer) {
+    refuse('new-writer', `is a .new store that names the wrong one of two writers of v${store.s}`);
+  }
+}
+
+function decodePacket(words: readonly number[], first: number): { packet: Packet; next: number } {
+  const instructions: Instruction[] = [];
+  let position = first;
+  let extender: number | undefined;
+  const refuse: Refuse = (kind, detail) => {
+    throw new DecodeError(kind, position, words[position], detail);
+  };
+  for (; ; position++) {
+    const word = words[position];
+    const parse = parseBits(word);
+    if (parse === PARSE.duplex) {
+      refuse('duplex', 'is a duplex (parse bits 00), which is not modelled; give it as assembly');
+    }
+    if (parse === PARSE.loopEnd && position > first + 1) {
+      refuse('parse-bits', 'has the parse bits 10, which only the first two words of a packet may');
+    }
+    if (!isExtender(word)) {
+      const instruction = decodeInstruction(word, extender, refuse);
+      instructions.push(instruction);
+      if (isNewValueStore(instruction.form)) resolveNewValue(instructions, refuse);
+    } else if (extender !== undefined || parse === PARSE.last) {
+      refuse('stray-extender', 'is a constant extender where an instruction must be');
+    }
+    extender = isExtender(word) ? word : undefined;
+    if (parse === PARSE.last) break;
+    if (position === first + MAX_PACKET_WORDS - 1) {
+      refuse('too-many-words', 'is the fourth of its packet, yet its parse bits do not end it');
+    }
+    if (position === words.length - 1) {
+      refuse('cut-off', 'is the last, yet its parse bits (15:14) are not 11 to end the packet');
+    }
+  }
+  const endsLoop = (n: number): boolean => n < position && parseBits(words[n]) === PARSE.loopEnd;
+  const packet = makePacket(instructions, endsLoop(first), endsLoop(first + 1));
+  return { packet, next: position + 1 };
+}
+
+/** Splits words into packets. Whether those are legal is for `checkProgram` to say. */
+export function decodeProgram(words: readonly number[]): Program {
+  const unsigned = words.map((word) => word >>> 0);
+  const packets: Packet[] = [];
+  for (let position = 0; position < unsigned.length;) {
+    const { packet, next } = decodePacket(unsigned, position);
+    packets.push(packet);
+    position = next;
+  }
+  return makeProgram(packets, unsigned);
+}

@@ -1,0 +1,54 @@
+import { InputError } from './input-error.js';
+import { isNewValueStore, newValueField } from './new-value.js';
+import { wordCount, type Instruction, type Packet, type Program } from './program.js';
+import {
+  EXTENDED_LOW_MASK,
+  extenderWord,
+  minimumWords,
+  PARSE,
+  PARSE_SHIFT,
+  placeField,
+} from './word.js';
+
+function appendInstruction(
+  instructions: readonly Instruction[],
+  position: number,
+  words: number[],
+): void {
+  const instruction = instructions[position];
+  const { form } = instruction;
+  let word = form.match;
+  for (const { field, bits } of form.registers) {
+    const isDistance = field === 's' && isNewValueStore(form);
+    const value = isDistance ? newValueField(instructions, position) : instruction[field];
+    word |= placeField(value, bits);
+  }
+  for (const { field, bits, scale, extendable } of form.immediates) {
+    const value = instruction[field];
+    const extended = extendable && instruction.extended;
+    if (extended) words.push(extenderWord(value));
+    word |= placeField(extended ? value & EXTENDED_LOW_MASK : value >> scale, bits);
+  }
+  words.push(word);
+}
+
+function appendPacket({ instructions, endloop0, endloop1 }: Packet, words: number[]): void {
+  if (wordCount(instructions) < minimumWords(endloop0, endloop1)) {
+    throw new InputError('a packet has too few words for its parse bits; pad it with nop');
+  }
+  const first = words.length;
+  for (let n = 0; n < instructions.length; n++) appendInstruction(instructions, n, words);
+  for (let n = first; n < words.length; n++) {
+    const endsLoop = (n === first && endloop0) || (n === first + 1 && endloop1);
+    const parse = n === words.length - 1 ? PARSE.last : endsLoop ? PARSE.loopEnd : PARSE.more;
+    words[n] = (words[n] | (parse << PARSE_SHIFT)) >>> 0;
+  }
+}
+
+/** The instruction stream as unsigned words. Ignored bits are zero, unless it was decoded. */
+export function encodeProgram(program: Program): readonly number[] {
+  if (program.words) return program.words;
+  const words: number[] = [];
+  for (const packet of program.packets) appendPacket(packet, words);
+  return words;
+}

@@ -1,0 +1,49 @@
+import { brokenGroupingRule, type GroupingRule } from './grouping.js';
+import { printInstruction } from './print.js';
+import type { Instruction } from './program.js';
+import { isUnaligned, kindOf, NEEDS, resourceNames } from './units.js';
+
+export const quote = (instruction: Instruction): string => `'${printInstruction(instruction)}'`;
+
+export const slotNumbers = (slots: number): number[] =>
+  [0, 1, 2, 3].filter((slot) => slots & (1 << slot));
+
+export const describeResources = (choices: readonly number[]): string =>
+  choices.map((set) => resourceNames(set).join('+')).join(' or ');
+
+/** Leaves out the instructions that have no part in breaking the rule. */
+function culprits(instructions: readonly Instruction[], rule: GroupingRule): Instruction[] {
+  let kept = [...instructions];
+  for (let n = kept.length - 1; n >= 0; n--) {
+    const fewer = kept.toSpliced(n, 1);
+    if (brokenGroupingRule(fewer.map(({ form }) => kindOf(form))) === rule) kept = fewer;
+  }
+  return kept;
+}
+
+function slotDemand(instruction: Instruction): string {
+  const kind = kindOf(instruction.form);
+  const also = isUnaligned(kind) ? ' with slot 1 empty' : '';
+  return `${quote(instruction)} needs slot ${slotNumbers(NEEDS[kind].slots).join(' or ')}${also}`;
+}
+
+function resourceDemand(instruction: Instruction): string {
+  const { resources = [] } = NEEDS[kindOf(instruction.form)];
+  return `${quote(instruction)} needs ${describeResources(resources)}`;
+}
+
+const RULE_TEXTS: Readonly<Record<GroupingRule, string>> = {
+  solo: 'vextract and trap0 must be alone in their packet',
+  'l2fetch-grouping': 'l2fetch may share a packet only with scalar ALU32 and XTYPE instructions',
+  'branch-grouping': 'a packet holds two branches at most, the first predicated and neither jumpr',
+  'memory-grouping':
+    'a packet holds two memory instructions at most: one vector load, one vector store, ' +
+    'nothing beside vmemu and no store beside dcfetch',
+  slots: 'there are too few slots',
+  resources: 'there are too few HVX resources',
+};
+
+export function groupingReason(instructions: readonly Instruction[], rule: GroupingRule): string {
+  const describe = rule === 'slots' ? slotDemand : rule === 'resources' ? resourceDemand : quote;
+  return `${RULE_TEXTS[rule]}: ${culprits(instructions, rule).map(describe).join('; ')}`;
+}

@@ -1,0 +1,91 @@
+import { controlName } from './control-registers.js';
+import type { Form, ImmediateOperand, RegisterOperand } from './form.js';
+import type { Instruction, Packet, Program } from './program.js';
+
+type Operand = RegisterOperand | ImmediateOperand;
+
+/** A form's syntax cut at its operands: there is one more text than operands. */
+interface Template {
+  readonly texts: readonly string[];
+  readonly operands: readonly Operand[];
+}
+
+/** Names the target of a branch from its offset, if it has a label. */
+type Labeller = (offset: number) => string | undefined;
+
+const templates = new Map<Form, Template>();
+
+function makeTemplate(form: Form): Template {
+  const syntax = form.syntax.replace(/[-+&|^]?=/, ' $& ');
+  const operands = [...form.registers, ...form.immediates].sort(
+    (a, b) => syntax.indexOf(a.name) - syntax.indexOf(b.name),
+  );
+  let from = 0;
+  const texts = operands.map(({ name }) => {
+    const start = syntax.indexOf(name, from);
+    const text = syntax.slice(from, start);
+    from = start + name.length;
+    return text;
+  });
+  const template = { texts: [...texts, syntax.slice(from)], operands };
+  templates.set(form, template);
+  return template;
+}
+
+export function printOperand(instruction: Instruction, operand: Operand, label?: Labeller): string {
+  const value = instruction[operand.field];
+  if ('file' in operand) {
+    if (operand.file === 'C') return controlName(value);
+    const prefix = operand.file.toLowerCase();
+    return operand.count === 2 ? `${prefix}${value + 1}:${value}` : `${prefix}${value}`;
+  }
+  const name = operand.relative ? label?.(value) : undefined;
+  if (operand.extendable && instruction.extended) return `##${name ?? value}`;
+  return name ?? `#${value}`;
+}
+
+function printLabelled(instruction: Instruction, label?: Labeller): string {
+  const { texts, operands } = templates.get(instruction.form) ?? makeTemplate(instruction.form);
+  let text = texts[0];
+  for (let n = 0; n < operands.length; n++) {
+    text += printOperand(instruction, operands[n], label) + texts[n + 1];
+  }
+  return text;
+}
+
+/** A branch target is printed as its distance in bytes from the start of the packet. */
+export function printInstruction(instruction: Instruction): string {
+  return printLabelled(instruction);
+}
+
+export function printPacket(packet: Packet, label?: Labeller): string {
+  let text = '';
+  for (const instruction of packet.instructions) {
+    text += (text ? '; ' : '{ ') + printLabelled(instruction, label);
+  }
+  const loops = packet.endloop0 && packet.endloop1 ? '01' : packet.endloop0 ? '0' : '1';
+  return `${text || '{'} }${packet.endloop0 || packet.endloop1 ? `:endloop${loops}` : ''}`;
+}
+
+/** A packet a line. A branch target gets a line of its own, `labelPrefix` and its byte address. */
+export function printProgram(program: Program, labelPrefix = '.L'): string[] {
+  const { packets, addresses } = program;
+  const targets = new Set<number>();
+  let starts: ReadonlySet<number> | undefined;
+  let address = 0;
+  const label: Labeller = (offset) => {
+    starts ??= new Set(addresses);
+    if (!starts.has(address + offset)) return undefined;
+    targets.add(address + offset);
+    return labelPrefix + (address + offset);
+  };
+  const lines = packets.map((packet, n) => {
+    address = addresses[n];
+    return printPacket(packet, label);
+  });
+  if (targets.size === 0) return lines;
+  return addresses.flatMap((start, n) => [
+    ...(targets.has(start) ? [`${labelPrefix}${start}:`] : []),
+    ...lines.slice(n, n + 1),
+  ]);
+}

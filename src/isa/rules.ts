@@ -1,0 +1,112 @@
+import { controlName } from './control-registers.js';
+import { registersWritten } from './dataflow.js';
+import { groupingReason, quote } from './grouping-reasons.js';
+import { wordCount, type Instruction, type Packet, type Program } from './program.js';
+import { checkNewValue, checkTemporary, checkWrites } from './register-rules.js';
+import { CONTROL_FIELDS, LC0, LC1, REGISTER_NAMES, SA0, SA1 } from './registers.js';
+import { groupingProblem } from './slots.js';
+import { isBranch } from './units.js';
+import { illegal, type Verdict, type Violation } from './verdict.js';
+import { MAX_PACKET_WORDS, minimumWords } from './word.js';
+
+export { describeViolation, type Verdict, type Violation } from './verdict.js';
+
+const LEGAL: Verdict = { kind: 'legal' };
+const LINK_REGISTER = 31;
+
+function checkSize({ instructions, endloop0, endloop1 }: Packet): Violation | undefined {
+  const words = wordCount(instructions);
+  if (words > MAX_PACKET_WORDS) {
+    const extenders = words > instructions.length ? ', counting constant extenders' : '';
+    return illegal('too-many-words', `a packet holds 4 words, and this has ${words}${extenders}`);
+  }
+  const needed = minimumWords(endloop0, endloop1);
+  if (words >= needed) return undefined;
+  return illegal(
+    'too-few-words',
+    `this packet has ${words} of the ${needed} words it needs; add nop`,
+  );
+}
+
+function checkGrouping(instructions: readonly Instruction[]): Violation | undefined {
+  const rule = groupingProblem(instructions);
+  return rule && illegal(rule, groupingReason(instructions, rule));
+}
+
+function checkLoopEnd({ instructions, endloop0, endloop1 }: Packet): Violation | undefined {
+  if (!endloop0 && !endloop1) return undefined;
+  const owned = [...(endloop0 ? [SA0, LC0] : []), ...(endloop1 ? [SA1, LC1] : [])];
+  for (const instruction of instructions) {
+    if (isBranch(instruction.form.unit)) {
+      return illegal('endloop-branch', `${quote(instruction)} is in a packet that ends a loop`);
+    }
+    const register = registersWritten(instruction).find((written) => owned.includes(written));
+    if (register === undefined) continue;
+    const reason = `${quote(instruction)} writes ${REGISTER_NAMES[register]} in the packet that ends its loop`;
+    return illegal('endloop-register', reason);
+  }
+  return undefined;
+}
+
+/** The first rule that the packet breaks. Its words need not be in the order of their slots. */
+export function checkPacket(packet: Packet): Verdict {
+  const { instructions } = packet;
+  return (
+    checkSize(packet) ??
+    checkGrouping(instructions) ??
+    checkLoopEnd(packet) ??
+    checkWrites(instructions) ??
+    checkNewValue(instructions) ??
+    checkTemporary(instructions) ??
+    LEGAL
+  );
+}
+
+/** What the architecture allows, but the engines do not model. */
+function checkModelled(instruction: Instruction): Violation | undefined {
+  const { form } = instruction;
+  if (form.group === 'driver') {
+    return illegal('not-modelled', `${quote(instruction)} is not modelled: a case has no system`);
+  }
+  if (form.unit === 'jumpRegister' && instruction.s !== LINK_REGISTER) {
+    const reason = `${quote(instruction)} is not modelled; only jumpr r31 is, which ends a program`;
+    return illegal('not-modelled', reason);
+  }
+  if (form.unit !== 'controlRegister') return undefined;
+  const field = form.registers[0].file === 'C' ? instruction.d : instruction.s;
+  if (CONTROL_FIELDS.includes(field)) return undefined;
+  const modelled = CONTROL_FIELDS.map(controlName).join(', ');
+  const reason = `${quote(instruction)}: of the control registers only ${modelled} are modelled`;
+  return illegal('not-modelled', reason);
+}
+
+/** Like `checkPacket`, with what a case may not hold and where branches go, for each packet. */
+export function programChecker(program: Program): (packet: number) => Verdict {
+  let starts: ReadonlySet<number> | undefined;
+  const checkTarget = (instruction: Instruction, address: number): Violation | undefined => {
+    if (!instruction.form.immediates[0]?.relative) return undefined;
+    const target = address + instruction.i;
+    if ((starts ??= new Set(program.addresses)).has(target)) return undefined;
+    const reason = `${quote(instruction)} names byte address ${target}, where no packet starts`;
+    return illegal('branch-target', reason);
+  };
+  return (index) => {
+    const packet = program.packets[index];
+    for (const instruction of packet.instructions) {
+      const found =
+        checkModelled(instruction) ?? checkTarget(instruction, program.addresses[index]);
+      if (found) return found;
+    }
+    return checkPacket(packet);
+  };
+}
+
+/** The first packet that a case may not hold, and why; undefined if the program can run. */
+export function checkProgram(program: Program): { packet: number; verdict: Violation } | undefined {
+  const check = programChecker(program);
+  for (let packet = 0; packet < program.packets.length; packet++) {
+    const verdict = check(packet);
+    if (verdict.kind !== 'legal') return { packet, verdict };
+  }
+  return undefined;
+}

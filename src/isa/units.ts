@@ -1,0 +1,74 @@
+import type { Form } from './form.js';
+import type { Unit } from './table/section.js';
+
+/** The six HVX resources of 4.2, by bit. */
+const RESOURCE_NAMES = ['multiply0', 'multiply1', 'shift', 'permute', 'load', 'store'];
+const [MPY0, MPY1, SHIFT, PERMUTE, LOAD, STORE] = RESOURCE_NAMES.map((_, bit) => 1 << bit);
+const ANY = [SHIFT, PERMUTE, MPY0, MPY1];
+
+export const resourceNames = (set: number): string[] =>
+  RESOURCE_NAMES.filter((_, bit) => set & (1 << bit));
+
+/**
+ * Of two memory instructions the higher takes slot 0 (table 4-3), and of equals the later.
+ * A lone one takes slot 0 too.
+ */
+export const MEMORY = { scalarLoad: 1, vectorLoad: 2, scalarStore: 3, slot0: 4 } as const;
+
+export interface Needs {
+  /** Bit n is set if slot n will do. */
+  readonly slots: number;
+  /** Any one of these sets of resources. */
+  readonly resources?: readonly number[];
+  readonly memory?: (typeof MEMORY)[keyof typeof MEMORY];
+}
+
+/** Two kinds of form group differently from the rest of their unit. */
+export type Kind = Unit | 'byteLookup' | 'plainJump';
+
+/** Tables 4-1 and 4-2 of the manual, and what llvm-mc enforces for the scalar core. */
+export const NEEDS: Readonly<Record<Kind, Needs>> = {
+  alu: { slots: 0b1111, resources: ANY },
+  aluPair: { slots: 0b1111, resources: [SHIFT | PERMUTE, MPY0 | MPY1] },
+  mpy: { slots: 0b1100, resources: [MPY0, MPY1] },
+  mpyPair: { slots: 0b1100, resources: [MPY0 | MPY1] },
+  permute: { slots: 0b1111, resources: [PERMUTE] },
+  shift: { slots: 0b1111, resources: [SHIFT] },
+  permuteShift: { slots: 0b1111, resources: [SHIFT | PERMUTE] },
+  // The manual adds the shift resource, but compilers emit vlut32 beside a shift.
+  byteLookup: { slots: 0b1111, resources: [PERMUTE] },
+  load: { slots: 0b0011, resources: ANY.map((one) => one | LOAD), memory: MEMORY.vectorLoad },
+  loadTmp: { slots: 0b0011, resources: [LOAD], memory: MEMORY.vectorLoad },
+  loadUnaligned: { slots: 0b0001, resources: [LOAD | STORE | PERMUTE], memory: MEMORY.slot0 },
+  store: { slots: 0b0001, resources: ANY.map((one) => one | STORE), memory: MEMORY.slot0 },
+  storeNew: { slots: 0b0001, resources: [STORE], memory: MEMORY.slot0 },
+  storeUnaligned: { slots: 0b0001, resources: [LOAD | STORE | PERMUTE], memory: MEMORY.slot0 },
+  // "All" in table 4-1, yet it needs a .tmp load beside it.
+  histogram: { slots: 0b1111, resources: [MPY0 | MPY1 | SHIFT | PERMUTE] },
+  // Table 4-2 says slot 2; the instruction's own page and its encoding class say 0.
+  extract: { slots: 0b0001, resources: [MPY0 | MPY1 | SHIFT | PERMUTE | LOAD | STORE] },
+  alu32: { slots: 0b1111 },
+  xtype: { slots: 0b1100 },
+  predicateLogic: { slots: 0b1100 },
+  controlRegister: { slots: 0b1000 },
+  scalarLoad: { slots: 0b0011, memory: MEMORY.scalarLoad },
+  scalarStore: { slots: 0b0011, memory: MEMORY.scalarStore },
+  dcfetch: { slots: 0b0001, memory: MEMORY.slot0 },
+  l2fetch: { slots: 0b0001, memory: MEMORY.slot0 },
+  loop: { slots: 0b1000 },
+  jump: { slots: 0b1100 },
+  plainJump: { slots: 0b1100 },
+  jumpRegister: { slots: 0b0100 },
+  trap: { slots: 0b0100 },
+};
+
+export function kindOf(form: Form): Kind {
+  if (form.unit === 'jump' && !form.guard) return 'plainJump';
+  return form.syntax === 'Vd.b=vlut32(Vu.b,Vv.b,Rt)' ? 'byteLookup' : form.unit;
+}
+
+export const isBranch = (kind: Kind): boolean =>
+  kind === 'jump' || kind === 'plainJump' || kind === 'jumpRegister';
+
+export const isUnaligned = (kind: Kind): boolean =>
+  kind === 'loadUnaligned' || kind === 'storeUnaligned';
