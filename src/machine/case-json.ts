@@ -1,0 +1,120 @@
+/** Writes cases and results in the form of docs/formats.md. */
+import { encodeProgram } from '../isa/encode.js';
+import { printProgram } from '../isa/print.js';
+import type { Program } from '../isa/program.js';
+import { REGISTER_NAMES, type VectorBytes } from '../isa/registers.js';
+import type { Case, Fault, HvxUnits, Result } from './case.js';
+import { changedRegisters, changedRuns, contentRuns, sortedPages } from './changes.js';
+import { pageAddress, type Memory, type PageKind } from './memory.js';
+import { Registers } from './registers.js';
+import { formatNumber, formatRegister } from './values.js';
+
+export { formatRegister };
+
+export const CASE_FORMAT = 1;
+
+/** Register names or addresses, and their values in hex. */
+type HexJson = Record<string, string>;
+
+export interface StateJson {
+  mem?: HexJson;
+  pages?: Record<string, PageKind>;
+  threads?: HexJson[];
+  [register: string]: string | HexJson | HexJson[] | undefined;
+}
+
+export interface FaultJson {
+  kind?: string;
+  packet?: number;
+  address?: string;
+}
+
+export interface ResultJson {
+  final: StateJson;
+  fault?: FaultJson;
+}
+
+interface ProgramJson {
+  asm: string[];
+  words: string[];
+}
+
+export interface CaseJson extends Partial<ProgramJson>, Partial<ResultJson> {
+  format: number;
+  name: string;
+  vectorBytes: VectorBytes;
+  undefined?: string;
+  hvx?: HvxUnits;
+  threads?: (ProgramJson & { xa: number; initial: HexJson })[];
+  initial: StateJson;
+}
+
+const ZEROED = { 64: new Registers(64), 128: new Registers(128) };
+
+function registersToJson(after: Registers, before = ZEROED[after.vectorBytes]): HexJson {
+  const json: HexJson = {};
+  for (const register of changedRegisters(before, after)) {
+    json[REGISTER_NAMES[register]] = formatRegister(after, register);
+  }
+  return json;
+}
+
+function addMemory(json: StateJson, memory: Memory): StateJson {
+  for (const number of sortedPages(memory)) {
+    const { bytes, kind } = memory.pages.get(number)!;
+    const mem = (json.mem ??= {});
+    for (const { address, hex } of contentRuns(number, bytes)) mem[formatNumber(address)] = hex;
+    if (kind !== 'normal') (json.pages ??= {})[formatNumber(pageAddress(number))] = kind;
+  }
+  return json;
+}
+
+function programToJson(program: Program): ProgramJson {
+  const words = encodeProgram(program).map((word) => `0x${word.toString(16).padStart(8, '0')}`);
+  return { asm: printProgram(program), words };
+}
+
+function faultToJson({ kind, packet, address }: Fault): FaultJson {
+  return {
+    ...(kind !== undefined && { kind }),
+    ...(packet !== undefined && { packet }),
+    ...(address !== undefined && { address: formatNumber(address) }),
+  };
+}
+
+/** Only what differs from the case's initial state. */
+export function resultToJson(testCase: Case, { state, fault }: Result): ResultJson {
+  const { initial } = testCase;
+  const threads = state.registers.map((own, at) => registersToJson(own, initial.registers[at]));
+  const final: StateJson = testCase.hvx ? { threads } : threads[0];
+  for (const { address, hex } of changedRuns(initial.memory, state.memory)) {
+    (final.mem ??= {})[formatNumber(address)] = hex;
+  }
+  return fault ? { final, fault: faultToJson(fault) } : { final };
+}
+
+function bodyToJson({ hvx, threads, initial }: Case): Pick<CaseJson, 'initial'> {
+  const registers = initial.registers.map((own) => registersToJson(own));
+  if (!hvx) {
+    const code = programToJson(threads[0].program);
+    return { ...code, initial: addMemory(registers[0], initial.memory) };
+  }
+  const listed = threads.map(({ xa, program }, at) => ({
+    xa,
+    ...programToJson(program),
+    initial: registers[at],
+  }));
+  return { ...{ hvx, threads: listed }, initial: addMemory({}, initial.memory) };
+}
+
+export function caseToJson(testCase: Case, result?: Result): CaseJson {
+  const { name, vectorBytes, undefinedBy } = testCase;
+  return {
+    format: CASE_FORMAT,
+    name,
+    vectorBytes,
+    ...(undefinedBy !== undefined && { undefined: undefinedBy }),
+    ...bodyToJson(testCase),
+    ...(result && resultToJson(testCase, result)),
+  };
+}
