@@ -1,0 +1,64 @@
+import type { Field, Form } from '../form.js';
+import { untypedSyntax } from './untyped.js';
+
+export type Values = Record<Field, number>;
+
+/** The operands of the real form that differ from those written; undefined if it does not apply. */
+export type Rewrite = (written: Values) => Partial<Values> | undefined;
+
+/** Operands go to the field of their letter, and a field that is left out is 0. */
+type Alias = readonly [spelling: string, form: string, rewrite?: Rewrite];
+
+const signOfLow: Rewrite = ({ j }) => ({ i: j < 0 ? -1 : 0 });
+const swapped: Rewrite = ({ s, t }) => ({ s: t, t: s });
+const GUARDS = ['if (Pu)', 'if (!Pu)', 'if (Pu.new)', 'if (!Pu.new)'];
+
+/** Spellings with no encoding of their own. Each gives the same word as in llvm-mc. */
+export const ALIASES: readonly Alias[] = [
+  ['vtrans2x2(Vy,Vx,Rt)', 'vshuff(Vy,Vx,Rt)'],
+  ['Rd.w=vextract(Vu,Rs)', 'Rd=vextract(Vu,Rs)'],
+  ['vhist()', 'vhist'],
+  ['Vd=#0', 'Vd=vxor(Vu,Vv)', ({ d }) => ({ u: d, v: d })],
+  ['Vdd=#0', 'Vdd.w=vsub(Vuu.w,Vvv.w)', () => ({ u: 30, v: 30 })],
+  ['Vdd=Vvv', 'Vdd=vcombine(Vu,Vv)', ({ v }) => ({ u: v + 1 })],
+  ['Vd.ub=vand(Qu4.ub,Rt.ub)', 'Vd=vand(Qu4,Rt)'],
+  ['Vx.ub|=vand(Qu4.ub,Rt.ub)', 'Vx|=vand(Qu4,Rt)'],
+  ['Qd4.ub=vand(Vu.ub,Rt.ub)', 'Qd4=vand(Vu,Rt)'],
+  ['Qx4.ub|=vand(Vu.ub,Rt.ub)', 'Qx4|=vand(Vu,Rt)'],
+  ['Rdd=Rtt', 'Rdd=combine(Rs,Rt)', ({ t }) => ({ s: t + 1 })],
+  ['Rdd=#S8', 'Rdd=combine(#s8,#S8)', signOfLow],
+  ['Rdd=#S8', 'Rdd=combine(#s8,#U6)', signOfLow],
+  ...GUARDS.map((guard): Alias => [`${guard} Rd=Rs`, `${guard} Rd=add(Rs,#s8)`]),
+  ['Pd=Ps', 'Pd=or(Pt,Ps)', ({ s }) => ({ t: s })],
+  ['Rd=neg(Rs)', 'Rd=sub(#s10,Rs)'],
+  ['Rd=not(Rs)', 'Rd=sub(#s10,Rs)', () => ({ i: -1 })],
+  ['Rd=zxtb(Rs)', 'Rd=and(Rs,#s10)', () => ({ i: 255 })],
+  ['Rd=mpyui(Rs,Rt)', 'Rd=mpyi(Rs,Rt)'],
+  ['Rd=mpyi(Rs,#s9)', 'Rd=+mpyi(Rs,#u8)'],
+  ['Rd=mpyi(Rs,#s9)', 'Rd=-mpyi(Rs,#u8)', ({ i }) => ({ i: -i })],
+  ['Pd=cmp.lt(Rs,Rt)', 'Pd=cmp.gt(Rs,Rt)', swapped],
+  ['Pd=cmp.ltu(Rs,Rt)', 'Pd=cmp.gtu(Rs,Rt)', swapped],
+  [
+    'Pd=cmp.ge(Rs,#s8)',
+    'Pd=cmp.gt(Rs,#s10)',
+    ({ i }) => ((i | 0) === -(2 ** 31) ? undefined : { i: i - 1 }),
+  ],
+  ['Pd=cmp.geu(Rs,#u8)', 'Pd=cmp.gtu(Rs,#u9)', ({ i }) => (i === 0 ? undefined : { i: i - 1 })],
+  ['Pd=cmp.geu(Rs,#0)', 'Pd=cmp.eq(Rs,Rt)', ({ s }) => ({ t: s })],
+];
+
+/** Replacements that turn the syntax of every form that they match into another spelling of it. */
+const RESPELLINGS: readonly (readonly [RegExp, string])[] = [
+  [/(\(R[st])\+#[su]\d+(?::\d)?\)/, '$1)'],
+  [/(jumpr?):nt/, '$1'],
+  [/(vcmp\.eq)\(Vu\.([bhw]),Vv\.\2\)/, '$1(Vu.u$2,Vv.u$2)'],
+  [/Qv4\) Vx(\.[bhw])/, 'Qv4$1) Vx$1'],
+];
+
+/** The other spellings of a form that follow from its own by rule. */
+export function otherSpellings(form: Form): string[] {
+  const matching = RESPELLINGS.filter(([pattern]) => pattern.test(form.syntax));
+  const spellings = matching.map(([pattern, text]) => form.syntax.replace(pattern, text));
+  const untyped = untypedSyntax(form);
+  return untyped ? [...spellings, untyped] : spellings;
+}

@@ -1,0 +1,106 @@
+import { controlNamed } from '../control-registers.js';
+import { errorAt, excerpt, type Token } from './tokens.js';
+
+/*
+ * An instruction's shape is its text in small letters, with no blanks and with a mark in place of
+ * each operand: `V.h=vadd(V.h,V.h):sat`, `RR=memd(R+#)`. Forms are looked up by shape.
+ */
+
+export interface WrittenRegister {
+  readonly token: Token;
+  /** The even one of a pair. */
+  readonly number: number;
+}
+
+export interface WrittenImmediate {
+  readonly token: Token;
+  readonly expression: readonly Token[];
+  /** Written with `##`. */
+  readonly extended: boolean;
+}
+
+export type WrittenOperand = WrittenRegister | WrittenImmediate;
+
+export interface WrittenInstruction {
+  readonly tokens: readonly Token[];
+  readonly shape: string;
+  readonly operands: readonly WrittenOperand[];
+}
+
+const REGISTER = /^([vqrpmc])(\d+)(?::[vr]?(\d+))?$/;
+const FILE_SIZES: Readonly<Record<string, number>> = { v: 32, q: 4, r: 32, p: 4, m: 2, c: 32 };
+const NICKNAMES = new Map(Object.entries({ sp: 'r29', fp: 'r30', lr: 'r31', 'lr:fp': 'r31:30' }));
+const BRANCH = /(?:jumpr?(?::n?t)?|loop[01]\()$/;
+
+/** The mark of a register in a shape, and its number; undefined for any other word. */
+function readRegister(name: string, token: Token): [mark: string, number: number] | undefined {
+  const control = controlNamed(name);
+  if (control !== undefined) return ['C', control];
+  const match = REGISTER.exec(NICKNAMES.get(name) ?? name);
+  if (!match) return undefined;
+  const [, file, first, second] = match;
+  const mark = file.toUpperCase();
+  const size = FILE_SIZES[file];
+  if (Number(first) >= size) {
+    throw errorAt(token, `there is no ${excerpt(name)}; the last is ${file}${size - 1}`);
+  }
+  if (second === undefined) return [mark, Number(first)];
+  if (Number(second) % 2 === 0 && Number(first) === Number(second) + 1) {
+    return [mark + mark, Number(second)];
+  }
+  const rule = `a pair is an odd register and the even one below it, like ${file}1:0`;
+  throw errorAt(token, `${excerpt(name)} is no register pair; ${rule}`);
+}
+
+function splitSuffix(word: string): [name: string, suffix: string] {
+  const dot = word.indexOf('.');
+  return dot < 0 ? [word, ''] : [word.slice(0, dot), word.slice(dot)];
+}
+
+export const isRegister = (token: Token): boolean =>
+  readRegister(splitSuffix(token.text.toLowerCase())[0], token) !== undefined;
+
+/** The position of the comma or closing parenthesis that ends the operand which starts here. */
+function endOfOperand(tokens: readonly Token[], from: number): number {
+  let depth = 0;
+  for (let n = from; n < tokens.length; n++) {
+    const { text } = tokens[n];
+    if (depth === 0 && (text === ',' || text === ')')) return n;
+    depth += text === '(' ? 1 : text === ')' ? -1 : 0;
+  }
+  return tokens.length;
+}
+
+/** A branch target and `lo(x)` need no `#`. */
+function startsBareImmediate(shape: string, { text }: Token, next: Token | undefined): boolean {
+  if (next?.text === '(' && /^(?:lo|hi)$/i.test(text)) return true;
+  return text !== ':' && !shape.includes('jumpr') && BRANCH.test(shape);
+}
+
+export function readInstruction(tokens: readonly Token[]): WrittenInstruction {
+  const operands: WrittenOperand[] = [];
+  let shape = '';
+  for (let n = 0; n < tokens.length; n++) {
+    const token = tokens[n];
+    const hashed = token.text[0] === '#';
+    if (hashed || startsBareImmediate(shape, token, tokens.at(n + 1))) {
+      const start = hashed ? n + 1 : n;
+      const expression = tokens.slice(start, endOfOperand(tokens, start));
+      if (expression.length === 0) throw errorAt(token, 'a value is missing here');
+      operands.push({ token, expression, extended: token.text === '##' });
+      shape += '#';
+      n = start + expression.length - 1;
+      continue;
+    }
+    const text = token.text.toLowerCase();
+    const [name, suffix] = splitSuffix(text);
+    const register = token.kind === 'word' ? readRegister(name, token) : undefined;
+    if (register) operands.push({ token, number: register[1] });
+    const piece = register ? register[0] + suffix : text;
+    // `if p0` may go without parentheses.
+    const isBareGuard = register && (shape === 'if' || shape === 'if!');
+    const runsOn = !register && token.kind !== 'mark' && n > 0 && /\w$/.test(shape);
+    shape = isBareGuard ? `if(${shape.slice(2)}${piece})` : shape + (runsOn ? ' ' : '') + piece;
+  }
+  return { tokens, shape, operands };
+}

@@ -1,0 +1,53 @@
+import type { Field, Form } from '../form.js';
+import { FORMS, formOf } from '../forms.js';
+import { ALIASES, otherSpellings, type Rewrite } from './aliases.js';
+
+/** One way to write a form. */
+export interface Spelling {
+  readonly syntax: string;
+  readonly shape: string;
+  /** For each written operand, its field, or the one value that the syntax allows there. */
+  readonly slots: readonly (Field | number)[];
+  readonly form: Form;
+  readonly rewrite: Rewrite | undefined;
+}
+
+const OPERAND = /([VQRPMCO])([dstuvxy])(\2?)[48]?|#([surSU])\d+(?::\d)?|#(\d)| /g;
+
+function parseSpelling(syntax: string, form: Form, rewrite?: Rewrite): Spelling {
+  const slots: (Field | number)[] = [];
+  const mark = (
+    _: string,
+    ...[file, field, pair, letter, literal]: (string | undefined)[]
+  ): string => {
+    if (file) {
+      slots.push(field as Field);
+      return (file === 'O' ? 'V' : file).repeat(pair ? 2 : 1);
+    }
+    if (letter) slots.push(letter === letter.toLowerCase() ? 'i' : 'j');
+    if (literal) slots.push(Number(literal));
+    return letter || literal ? '#' : '';
+  };
+  return { syntax, shape: syntax.replace(OPERAND, mark), slots, form, rewrite };
+}
+
+export function allSpellings(): Spelling[] {
+  return [
+    ...FORMS.map((form) => parseSpelling(form.syntax, form)),
+    ...ALIASES.map(([syntax, form, rewrite]) => parseSpelling(syntax, formOf(form), rewrite)),
+    ...FORMS.flatMap((form) => otherSpellings(form).map((syntax) => parseSpelling(syntax, form))),
+  ];
+}
+
+let byShape: Map<string, Spelling[]> | undefined;
+
+/** In order of preference. Several share a shape where the value of an immediate picks the form. */
+export function spellingsOf(shape: string): readonly Spelling[] | undefined {
+  if (!byShape) {
+    byShape = new Map();
+    for (const spelling of allSpellings()) {
+      byShape.set(spelling.shape, [...(byShape.get(spelling.shape) ?? []), spelling]);
+    }
+  }
+  return byShape.get(shape);
+}

@@ -1,0 +1,46 @@
+import type { InputError } from '../input-error.js';
+import { nearest } from '../nearest.js';
+import type { WrittenInstruction } from './shape.js';
+import { allSpellings } from './spellings.js';
+import { errorAt, excerpt, spell } from './tokens.js';
+
+/** Mnemonics, element types and predicated loads that HVX gained with V62 and after. */
+const LATER_HVX =
+  /\b(?:vgather|vscatter|vwhist(?:128|256)|vlut4|vsetq2|prefixsum|vasrinto|vrotr|vsatdw|vmps|v6mpy|vcvt|vf(?:min|max|neg|mv))\b|V\.(?:qf16|qf32|hf|sf|bf)\b|:(?:carry|nomatch)|^if\(!?P\)V[.a-z]*=vmem/;
+
+const mnemonicOf = (shape: string): string | undefined =>
+  /(?<![\w.:])[a-z_][\w.]*/.exec(shape.replace(/^if\(.*?\)/, ''))?.[0];
+
+/** What is wrong, where the way in which the instruction is written gives it away. */
+function likelySlip({ shape, tokens }: WrittenInstruction): string | undefined {
+  const foreign = tokens.find(({ text }) => /[^ -~]/.test(text));
+  if (foreign) return `it holds the character ${excerpt(foreign.text)}`;
+  if (shape.split('(').length !== shape.split(')').length) return 'its parentheses do not match';
+  if (/[(,=+]-?\d/.test(shape)) return 'an immediate needs # before it';
+  if (shape.split('=').length > 2) return 'instructions need ; or a new line between them';
+  return undefined;
+}
+
+function classify({ shape }: WrittenInstruction, mnemonic: string | undefined): string {
+  if (LATER_HVX.test(shape)) return 'belongs to an HVX version after V60';
+  const named = mnemonic ? ` (${excerpt(mnemonic)})` : '';
+  if (/[VQ]/.test(shape)) return `is not a V60 HVX instruction${named}`;
+  return `is not among the scalar instructions that are modelled${named}`;
+}
+
+/** Refuses an instruction by name, with the forms that are most like it. */
+export function unknownInstruction(written: WrittenInstruction): InputError {
+  const { shape, tokens } = written;
+  const slip = likelySlip(written);
+  if (slip) return errorAt(tokens[0], `cannot read ${spell(tokens)}: ${slip}`);
+  const mnemonic = mnemonicOf(shape);
+  const spellings = allSpellings();
+  const namesakes = spellings.filter((spelling) => mnemonicOf(spelling.shape) === mnemonic);
+  const known = namesakes.length > 0;
+  const similar = nearest(shape, known ? namesakes : spellings, (spelling) => spelling.shape);
+  const syntaxes = [...new Set(similar.map(({ syntax }) => syntax))];
+  const advice =
+    syntaxes.length > 0 ? `nearest: ${syntaxes.join('  or  ')}` : 'see docs/instruction-set.md';
+  const problem = classify(written, known ? undefined : mnemonic);
+  return errorAt(tokens[0], `${spell(tokens)} ${problem}; ${advice}`);
+}
