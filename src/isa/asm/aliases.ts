@@ -11,6 +11,8 @@ type Alias = readonly [spelling: string, form: string, rewrite?: Rewrite];
 
 const signOfLow: Rewrite = ({ j }) => ({ i: j < 0 ? -1 : 0 });
 const swapped: Rewrite = ({ s, t }) => ({ s: t, t: s });
+/** m0 and m1 are the control registers c6 and c7. */
+const M0_FIELD = 6;
 const GUARDS = ['if (Pu)', 'if (!Pu)', 'if (Pu.new)', 'if (!Pu.new)'];
 
 /** Spellings with no encoding of their own. Each gives the same word as in llvm-mc. */
@@ -25,6 +27,8 @@ export const ALIASES: readonly Alias[] = [
   ['Vx.ub|=vand(Qu4.ub,Rt.ub)', 'Vx|=vand(Qu4,Rt)'],
   ['Qd4.ub=vand(Vu.ub,Rt.ub)', 'Qd4=vand(Vu,Rt)'],
   ['Qx4.ub|=vand(Vu.ub,Rt.ub)', 'Qx4|=vand(Vu,Rt)'],
+  ['Md=Rs', 'Cd=Rs', ({ d }) => ({ d: M0_FIELD + d })],
+  ['Rd=Ms', 'Rd=Cs', ({ s }) => ({ s: M0_FIELD + s })],
   ['Rdd=Rtt', 'Rdd=combine(Rs,Rt)', ({ t }) => ({ s: t + 1 })],
   ['Rdd=#S8', 'Rdd=combine(#s8,#S8)', signOfLow],
   ['Rdd=#S8', 'Rdd=combine(#s8,#U6)', signOfLow],

@@ -34,10 +34,11 @@ const BRANCH = /(?:jumpr?(?::n?t)?|loop[01]\()$/;
 
 /** The mark of a register in a shape, and its number; undefined for any other word. */
 function readRegister(name: string, token: Token): [mark: string, number: number] | undefined {
-  const control = controlNamed(name);
-  if (control !== undefined) return ['C', control];
   const match = REGISTER.exec(NICKNAMES.get(name) ?? name);
-  if (!match) return undefined;
+  if (!match || name === 'p3:0') {
+    const control = controlNamed(name);
+    return control === undefined ? undefined : ['C', control];
+  }
   const [, file, first, second] = match;
   const mark = file.toUpperCase();
   const size = FILE_SIZES[file];
