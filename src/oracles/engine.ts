@@ -43,6 +43,8 @@ export interface EngineOptions {
   readonly variants?: readonly Variant[];
   /** For `reference` and `fast`: a longer run is answered `unsupported`. */
   readonly maxPackets?: number;
+  /** For `fast`: compile a fixed share of all cases, so that both of its tiers are checked. */
+  readonly exerciseTiers?: boolean;
   /** How long an outside simulator may take over one case before it counts as hung. */
   readonly timeoutMs?: number;
 }

@@ -1,0 +1,48 @@
+/** Where everything lies in the one WebAssembly memory. All are byte addresses. */
+import { V0, type VectorBytes } from '../isa/registers.js';
+import { registerFileBytes } from '../machine/registers.js';
+
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** A compiled access that its predicate cancels goes here, so that it needs no branch. */
+export const CANCELLED_LOAD = 0;
+export const CANCELLED_STORE = 256;
+/** A word: how many more packets compiled code may run. */
+export const BUDGET = 512;
+/** The cold tier keeps a register here while a `.tmp` or `.cur` load stands in for it. */
+export const DISPLACED = 640;
+/** Results wait here until the cold tier commits their packet. */
+export const STAGING = KIB;
+
+/** Frame n is the scalar registers of thread n, then vector context n. */
+export const FRAMES = 8 * KIB;
+export const FRAME_BYTES = registerFileBytes(128);
+export const FRAME_COUNT = 64;
+
+/** Temporary values that last for one call of one function. */
+export const SCRATCH = 512 * KIB;
+export const SCRATCH_END = 2 * MIB;
+
+/** A halfword for each slot of the hot tier: its function's place in the table, or 0. */
+export const ENTRIES = SCRATCH_END;
+export const SLOT_COUNT = MIB;
+
+/** A word for each guest page: where its bytes are, and in the low bits what it permits. */
+export const PAGE_TABLE = 4 * MIB;
+export const PAGES = 8 * MIB;
+
+export const PERMITS = { scalarLoad: 1, scalarStore: 2, vectorLoad: 4, vectorStore: 8 } as const;
+
+/** Where one thread finds its registers. */
+export interface RegisterHome {
+  readonly scalars: number;
+  readonly vectors: number;
+  readonly vectorBytes: VectorBytes;
+}
+
+export function registerAddress(home: RegisterHome, register: number): number {
+  return register < V0
+    ? home.scalars + 4 * register
+    : home.vectors + (register - V0) * home.vectorBytes;
+}

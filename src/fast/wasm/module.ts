@@ -1,0 +1,66 @@
+/** Wraps one function in a module over the shared memory, and compiles it. */
+import { ByteWriter, I32 } from './writer.js';
+
+/** Takes and returns 32-bit integers. */
+export type WasmFunction = (...parameters: number[]) => number;
+
+export interface WasmMemory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+export interface WasmTable {
+  set(index: number, value: WasmFunction | null): void;
+}
+
+/** The part of the JavaScript API that is used here. TypeScript has it only in its DOM library. */
+interface WebAssemblyApi {
+  Memory: new (limits: { initial: number }) => WasmMemory;
+  Table: new (limits: { element: 'anyfunc'; initial: number }) => WasmTable;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: { f: WasmFunction } };
+}
+
+export const { WebAssembly: wasm } = globalThis as unknown as { WebAssembly: WebAssemblyApi };
+
+const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
+const name = (letter: string): number[] => [1, letter.charCodeAt(0)];
+const MEMORY_IMPORT = [...name('e'), ...name('m'), 2, 0, 0];
+const TABLE_IMPORT = [...name('e'), ...name('t'), 1, 0x70, 0, 0];
+
+const out = new ByteWriter();
+
+function section(id: number, content: readonly number[]): void {
+  out.byte(id).unsigned(content.length);
+  out.bytes(content);
+}
+
+/** Type 0 is that of the functions in `table`, which take nothing. */
+export function compileFunction(
+  parameters: number,
+  body: Uint8Array,
+  memory: WasmMemory,
+  table?: WasmTable,
+): WasmFunction {
+  const signature = (count: number): number[] => [
+    0x60,
+    count,
+    ...Array<number>(count).fill(I32),
+    1,
+    I32,
+  ];
+  out.clear();
+  out.bytes(HEADER);
+  section(SECTION.types, [2, ...signature(0), ...signature(parameters)]);
+  section(SECTION.imports, table ? [2, ...MEMORY_IMPORT, ...TABLE_IMPORT] : [1, ...MEMORY_IMPORT]);
+  section(SECTION.functions, [1, 1]);
+  section(SECTION.exports, [1, ...name('f'), 0, 0]);
+
+  const head = new ByteWriter().byte(1);
+  head.unsigned(body.length);
+  out.byte(SECTION.code).unsigned(head.written().length + body.length);
+  out.bytes(head.written()).bytes(body);
+  return new wasm.Instance(new wasm.Module(out.written()), { e: { m: memory, t: table } }).exports
+    .f;
+}

@@ -1,0 +1,101 @@
+import { CHUNK_BYTES, select, times } from './chunks.js';
+import {
+  loadChunk,
+  loadWord,
+  OP,
+  store,
+  type Chunk,
+  type Effect,
+  type Node,
+  type Word,
+} from './graph.js';
+import { add } from './words.js';
+
+/**
+ * Keeps loads and stores that may overlap in program order. Aligned vectors overlap only chunk for
+ * chunk, so each chunk has an order of its own, and code can finish one before it starts the next.
+ */
+export class MemoryOrder {
+  /** For each chunk, its last store, if any, and then the loads since. */
+  private readonly recent: Node[][];
+  private readonly last: (Effect | undefined)[];
+
+  constructor(readonly chunks: number) {
+    this.recent = times(chunks, () => []);
+    this.last = times(chunks, () => undefined);
+  }
+
+  /** The store that has every earlier one to this chunk behind it. */
+  lastStore(chunk: number): Effect | undefined {
+    return this.last[chunk];
+  }
+
+  /** `chunk` is undefined for an access that may touch any. */
+  load<T extends Node>(node: T, chunk: number | undefined): T {
+    const stores = chunk === undefined ? [...new Set(this.last)] : [this.last[chunk]];
+    node.after = stores.filter((each) => each !== undefined);
+    return this.earlyLoad(node, chunk);
+  }
+
+  /** A load that is known to overlap no earlier store. */
+  earlyLoad<T extends Node>(node: T, chunk?: number): T {
+    if (chunk === undefined) for (const recent of this.recent) recent.push(node);
+    else this.recent[chunk].push(node);
+    return node;
+  }
+
+  store(node: Effect, chunk: number | undefined): void {
+    node.after = chunk === undefined ? [...new Set(this.recent.flat())] : this.recent[chunk];
+    for (let each = 0; each < this.chunks; each++) {
+      if (chunk !== undefined && chunk !== each) continue;
+      this.recent[each] = [node];
+      this.last[each] = node;
+    }
+  }
+}
+
+/** The memory that one instruction accesses, already translated and permitted. */
+export class Port {
+  constructor(
+    private readonly order: MemoryOrder,
+    private readonly address: Word,
+    private readonly aligned: boolean,
+  ) {}
+
+  private chunkAt(index: number): Chunk {
+    const node = loadChunk(this.address, CHUNK_BYTES * index);
+    return this.order.load(node, this.aligned ? index : undefined);
+  }
+
+  loadVector(): Chunk[] {
+    return times(this.order.chunks, (index) => this.chunkAt(index));
+  }
+
+  storeVector(vector: readonly Chunk[], enables?: { q: readonly Chunk[]; sense: boolean }): void {
+    vector.forEach((chunk, index) => {
+      if (enables) {
+        const [q, old] = [enables.q[index], this.chunkAt(index)];
+        chunk = enables.sense ? select(q, chunk, old) : select(q, old, chunk);
+      }
+      const node = store(this.address, CHUNK_BYTES * index, chunk);
+      this.order.store(node, this.aligned ? index : undefined);
+    });
+  }
+
+  /** Branches and addresses hang on scalar loads, so the caller keeps them clear of stores. */
+  loadScalar(op: number, offset = 0): Word {
+    return this.order.earlyLoad(loadWord(this.address, offset, op));
+  }
+
+  storeScalar(op: number, value: Word, offset = 0): void {
+    this.order.store(store(this.address, offset, value, op), undefined);
+  }
+
+  /** Adds to the halfword at `offset + displacement`, which lies in the given chunk of a vector. */
+  addToHalf(offset: Word, chunk: number, amount: Word | number): void {
+    const address = add(offset, this.address);
+    const displacement = CHUNK_BYTES * chunk;
+    const old = this.order.load(loadWord(address, displacement, OP.loadHalf), chunk);
+    this.order.store(store(address, displacement, add(old, amount), OP.storeHalf), chunk);
+  }
+}

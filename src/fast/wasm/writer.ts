@@ -1,0 +1,47 @@
+export const I32 = 0x7f;
+export const V128 = 0x7b;
+
+/** A growing buffer with WebAssembly's variable-length integers. */
+export class ByteWriter {
+  private buffer: Uint8Array = Buffer.allocUnsafe(256);
+  private length = 0;
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafe(2 * (this.length + count));
+    larger.set(this.buffer);
+    this.buffer = larger;
+  }
+
+  clear(): void {
+    this.length = 0;
+  }
+
+  /** A view, which the next write may spoil. */
+  written(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  byte(value: number): this {
+    if (this.length === this.buffer.length) this.reserve(1);
+    this.buffer[this.length++] = value;
+    return this;
+  }
+
+  bytes(values: ArrayLike<number>): this {
+    this.reserve(values.length);
+    this.buffer.set(values, this.length);
+    this.length += values.length;
+    return this;
+  }
+
+  unsigned(value: number): void {
+    for (; value > 0x7f; value >>>= 7) this.byte((value & 0x7f) | 0x80);
+    this.byte(value);
+  }
+
+  signed(value: number): void {
+    for (; value > 0x3f || value < -0x40; value >>= 7) this.byte((value & 0x7f) | 0x80);
+    this.byte(value & 0x7f);
+  }
+}
