@@ -49,6 +49,7 @@ function placePages(memory: Memory): number[] {
 export class Arena {
   readonly memory = new wasm.Memory({ initial: PAGES / WASM_PAGE_BYTES + 16 });
   bytes = new Uint8Array(this.memory.buffer);
+  halves = new Uint16Array(this.memory.buffer);
   words = new Int32Array(this.memory.buffer);
   private placed: readonly number[] = [];
 
@@ -115,6 +116,7 @@ export class Arena {
     if (end <= this.bytes.length) return;
     this.memory.grow(Math.ceil((end - this.bytes.length) / WASM_PAGE_BYTES));
     this.bytes = new Uint8Array(this.memory.buffer);
+    this.halves = new Uint16Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
   }
 }

@@ -1,0 +1,82 @@
+import { V0 } from '../../isa/registers.js';
+import { registerAddress, type RegisterHome } from '../layout.js';
+import { CHUNK_BYTES, times } from '../wasm/chunks.js';
+import {
+  loadChunk,
+  loadWord,
+  store,
+  word,
+  type Effect,
+  type Value,
+  type Word,
+} from '../wasm/graph.js';
+
+/** One word for a scalar register, the chunks of a vector one. */
+export type Contents = readonly Value[];
+
+/**
+ * The registers as a trace sees them. A write only renames, so values pass from packet to packet
+ * with no copy, and only the last value of each register reaches memory.
+ */
+export class TraceRegisters {
+  private readonly initial = new Map<number, Contents>();
+  private readonly changed = new Map<number, Contents>();
+
+  /** `varying` is set for a loop: the registers that its body writes. */
+  constructor(
+    private readonly home: RegisterHome,
+    private readonly varying?: ReadonlySet<number>,
+  ) {}
+
+  written(): Set<number> {
+    return new Set(this.changed.keys());
+  }
+
+  read(register: number): Contents {
+    return this.changed.get(register) ?? this.initial.get(register) ?? this.load(register);
+  }
+
+  scalar(register: number): Word {
+    return this.read(register)[0] as Word;
+  }
+
+  write(register: number, contents: Contents): void {
+    this.changed.set(register, contents);
+  }
+
+  /** The register whose value on entry this is, unless a loop will change it. */
+  steadySourceOf(value: Word): number | undefined {
+    for (const [register, contents] of this.initial) {
+      if (contents[0] === value && !this.varying?.has(register)) return register;
+    }
+    return undefined;
+  }
+
+  /** Writes back one chunk of every changed vector register or, with none, the scalar ones. */
+  stores(chunk?: number): Effect[] {
+    const index = chunk ?? 0;
+    const effects: Effect[] = [];
+    for (const [register, contents] of this.changed) {
+      const old = this.initial.get(register)?.[index];
+      if (register < V0 !== (chunk === undefined) || contents[index] === old) continue;
+      const address = registerAddress(this.home, register) + CHUNK_BYTES * index;
+      const effect = store(word(0), address, contents[index]);
+      if (old) effect.after = [old];
+      effects.push(effect);
+    }
+    return effects;
+  }
+
+  private load(register: number): Contents {
+    const [zero, address] = [word(0), registerAddress(this.home, register)];
+    const contents =
+      register < V0
+        ? [loadWord(zero, address)]
+        : times(this.home.vectorBytes / CHUNK_BYTES, (n) =>
+            loadChunk(zero, address + CHUNK_BYTES * n),
+          );
+    if (this.varying?.has(register) === false) for (const each of contents) each.invariant = true;
+    this.initial.set(register, contents);
+    return contents;
+  }
+}
