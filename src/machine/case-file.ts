@@ -46,7 +46,7 @@ function assemblyEntry(text: string, file: string, options: CaseFileOptions): Ca
   }
 }
 
-async function* jsonLines(file: string): AsyncGenerator<CaseEntry> {
+async function* jsonLines(file: string): AsyncGenerator<CaseEntry, void> {
   const name = basename(file);
   let empty = true;
   for await (const [text, line] of streamLines(file)) {
