@@ -1,0 +1,65 @@
+import { registersWritten } from '../../isa/dataflow.js';
+import { InputError } from '../../isa/input-error.js';
+import type { Program } from '../../isa/program.js';
+import { LC0, LC1 } from '../../isa/registers.js';
+import { parseResult } from '../../machine/case-parse.js';
+import type { Case } from '../../machine/case.js';
+import { changedRegisters } from '../../machine/changes.js';
+import { isObject } from '../../machine/json-field.js';
+import { PAGE_BYTES } from '../../machine/memory.js';
+import { printable, quote } from '../../machine/wording.js';
+import type { Outcome } from '../engine.js';
+import { MIB } from './child.js';
+
+const MAX_REASON_LENGTH = 500;
+/** Enough to list memory a byte an entry, as `"0x10000000": "00", `. */
+const TEXT_PER_BYTE = 24;
+
+/** More output than this cannot be an answer to the case. */
+export function answerLimit({ initial }: Case): number {
+  return Math.min(MIB + TEXT_PER_BYTE * PAGE_BYTES * initial.memory.pages.size, 256 * MIB);
+}
+
+/** For a line that is no answer, the reason says what the simulator did. */
+export function parseAnswer(testCase: Case, line: string): Outcome {
+  try {
+    const json: unknown = JSON.parse(line);
+    const why = isObject(json) ? json.unsupported : undefined;
+    if (why === true) return { kind: 'unsupported', reason: 'the simulator gave no reason' };
+    if (typeof why === 'string' && (why !== '' || !(isObject(json) && json.final))) {
+      return { kind: 'unsupported', reason: printable(why.slice(0, MAX_REASON_LENGTH)) };
+    }
+    return { kind: 'final', ...parseResult(testCase, json) };
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof SyntaxError)) throw error;
+    const cause = error instanceof InputError ? error.reason : 'it is not JSON';
+    return { kind: 'garbage', reason: `wrote ${quote(line, 120)}, which is no answer: ${cause}` };
+  }
+}
+
+function mayWrite({ packets }: Program, changed: readonly number[]): boolean {
+  const unexplained = new Set(changed);
+  for (const { instructions, endloop0, endloop1 } of packets) {
+    if (unexplained.size === 0) break;
+    if (endloop0) unexplained.delete(LC0);
+    if (endloop1) unexplained.delete(LC1);
+    for (const instruction of instructions) {
+      for (const register of registersWritten(instruction)) unexplained.delete(register);
+    }
+  }
+  return unexplained.size === 0;
+}
+
+/**
+ * Whether an answer changes a register that the program never names. That is a stray write or,
+ * since answers carry no name, the sign of a line too many or too few before it.
+ */
+export function looksMisplaced({ threads, initial }: Case, outcome: Outcome): boolean {
+  return (
+    outcome.kind === 'final' &&
+    threads.some(
+      ({ program }, at) =>
+        !mayWrite(program, changedRegisters(initial.registers[at], outcome.state.registers[at])),
+    )
+  );
+}

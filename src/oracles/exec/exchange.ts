@@ -1,0 +1,123 @@
+import { caseToJson } from '../../machine/case-json.js';
+import type { Case } from '../../machine/case.js';
+import { quote } from '../../machine/wording.js';
+import type { Death, Outcome } from '../engine.js';
+import { answerLimit, looksMisplaced, parseAnswer } from './answer.js';
+import type { Child } from './child.js';
+
+/** What a simulator did wrong, as in "the simulator exited with status 1". */
+export interface Failure {
+  readonly kind: Death;
+  readonly deed: string;
+  /** It gave more answers than it had cases, so any of them may belong to another case. */
+  readonly isSurplus?: boolean;
+}
+
+export interface ExchangeOptions {
+  readonly timeoutMs: number;
+  /** When to close the input, which makes a simulator that buffers its output give it up. */
+  readonly closeInput: 'never' | 'when-sent' | 'when-silent';
+  /** The least time to wait after the last answer, for a line too many or a late crash. */
+  readonly settleMs: number;
+}
+
+const WRITE_LENGTH = 32 * 1024;
+export const SETTLE_MS = { none: 0, brief: 25, long: 500 };
+
+/** Sends cases to a process and reads its answers, up to the first failure. */
+export class Exchange {
+  readonly answers: Outcome[] = [];
+  sent = 0;
+  /** The first answer that may be another case's. */
+  firstMisplaced: number | undefined;
+
+  constructor(
+    private readonly child: Child,
+    private readonly cases: readonly Case[],
+    private readonly options: ExchangeOptions,
+  ) {}
+
+  async run(): Promise<Failure | undefined> {
+    const { child, cases, answers } = this;
+    const start = performance.now();
+    child.expect(answerLimit(cases[0]));
+    for (;;) {
+      const failure = this.takeLines();
+      if (failure) return failure;
+      if (answers.length === cases.length) break;
+      const death = this.death();
+      if (death) return death;
+      this.feed();
+      await child.event();
+    }
+    if (this.options.settleMs === 0 && this.firstMisplaced === undefined) return undefined;
+    return this.settle((performance.now() - start) / cases.length);
+  }
+
+  /** Only as fast as the simulator reads, so that neither side can block the other. */
+  private feed(): void {
+    const { child, cases } = this;
+    while (this.sent < cases.length && child.wantsInput) {
+      let text = '';
+      while (this.sent < cases.length && text.length < WRITE_LENGTH) {
+        text += `${JSON.stringify(caseToJson(cases[this.sent++]))}\n`;
+      }
+      child.send(text);
+    }
+    const { closeInput, timeoutMs } = this.options;
+    const isSilent = closeInput === 'when-silent' && child.silentMs >= timeoutMs / 2;
+    if (this.sent === cases.length && (closeInput === 'when-sent' || isSilent)) child.closeInput();
+  }
+
+  private takeLines(): Failure | undefined {
+    const { child, cases, answers } = this;
+    for (let line; (line = child.lines.shift()) !== undefined;) {
+      if (answers.length === this.sent) return unasked(line);
+      const testCase = cases[answers.length];
+      const outcome = parseAnswer(testCase, line);
+      if (outcome.kind === 'garbage') return { kind: 'garbage', deed: outcome.reason };
+      if (this.firstMisplaced === undefined && looksMisplaced(testCase, outcome)) {
+        this.firstMisplaced = answers.length;
+      }
+      const next = cases.at(answers.push(outcome));
+      child.expect(next && answerLimit(next));
+    }
+    return undefined;
+  }
+
+  private death(): Failure | undefined {
+    const { flood, ending, silentMs, inputClosed } = this.child;
+    const { timeoutMs, closeInput } = this.options;
+    if (flood) return { kind: 'flood', deed: `${flood} for one case` };
+    if (ending && inputClosed && closeInput === 'when-silent' && ending.isClean) {
+      return { kind: 'hang', deed: 'gave no answer, and left when its input was closed' };
+    }
+    if (ending) return { kind: 'crash', deed: ending.how };
+    if (silentMs < timeoutMs) return undefined;
+    return { kind: 'hang', deed: `gave no answer within ${timeoutMs / 1000} s` };
+  }
+
+  /** If the answers are one ahead of their cases, the last is still to come, a case's time later. */
+  private async settle(msPerCase: number): Promise<Failure | undefined> {
+    const { child } = this;
+    const ms = Math.min(
+      Math.max(2 * msPerCase, this.options.settleMs, SETTLE_MS.brief),
+      SETTLE_MS.long,
+    );
+    await child.waitFor(ms, () => child.lines.length > 0);
+    const failure = this.takeLines();
+    if (failure) return failure;
+    if (child.flood) return { kind: 'flood', deed: `${child.flood} after its answer` };
+    if (!child.ending || child.inputClosed) return undefined;
+    return { kind: 'crash', deed: `${child.ending.how} after its answer` };
+  }
+}
+
+function unasked(line: string): Failure {
+  return /^\s*\{.*"(final|unsupported)"/.test(line)
+    ? { kind: 'flood', deed: 'gave more answers than it was sent cases', isSurplus: true }
+    : {
+        kind: 'garbage',
+        deed: `wrote ${quote(line, 120)} after its answer; logs belong on stderr`,
+      };
+}

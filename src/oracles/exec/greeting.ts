@@ -1,0 +1,74 @@
+import { VECTOR_SIZES } from '../../isa/registers.js';
+import { FEATURES } from '../../machine/features.js';
+import { isObject } from '../../machine/json-field.js';
+import { quote } from '../../machine/wording.js';
+import { EngineError, type EngineInfo } from '../engine.js';
+import type { Child } from './child.js';
+
+const PROTOCOL = 1;
+const EXAMPLE = '{"protocol": 1, "name": "mysim", "vectorBytes": [64, 128], "features": []}';
+const MAX_NAME_LENGTH = 200;
+/** Starting takes longer than a case does, so a short timeout does not apply in full. */
+const MIN_START_MS = 3000;
+
+const START_ADVICE: Readonly<Record<string, string>> = {
+  ENOENT:
+    'it was not found; give its path, as in exec:./mysim, and check any #! line. ' +
+    'There is no shell: set variables with env NAME=VALUE COMMAND',
+  EACCES:
+    'it is not executable; use chmod +x, or name its interpreter, as in "exec:python3 sim.py"',
+};
+
+/** The engine that a greeting describes, or what is wrong with it. */
+function parseGreeting(line: string): EngineInfo | string {
+  let json: unknown;
+  try {
+    json = JSON.parse(line.trim());
+  } catch {
+    return 'that is not JSON (anything else that it has to say belongs on stderr)';
+  }
+  if (!isObject(json)) return 'that is no JSON object';
+  const { protocol, name, version, vectorBytes, features = [] } = json;
+  if (protocol !== PROTOCOL) return `"protocol" must be ${PROTOCOL}, not ${quote(protocol)}`;
+  if (typeof name !== 'string' || name.trim() === '') return 'it has no "name"';
+  const sizes = VECTOR_SIZES.filter((size) => [vectorBytes].flat().includes(size));
+  if (sizes.length === 0) return '"vectorBytes" must list 64, 128 or both';
+  if (!Array.isArray(features)) return '"features" must be a list';
+  const hasVersion = typeof version === 'number' || (typeof version === 'string' && version !== '');
+  return {
+    name: name.slice(0, MAX_NAME_LENGTH),
+    version: hasVersion ? String(version).slice(0, MAX_NAME_LENGTH) : 'unknown',
+    vectorBytes: sizes,
+    features: FEATURES.filter((feature) => features.includes(feature)),
+  };
+}
+
+function whyNoGreeting({ ending, flood }: Child, waitedMs: number): string {
+  if (ending?.startError) {
+    return `could not be started: ${START_ADVICE[ending.startError] ?? ending.startError}`;
+  }
+  if (flood) return `${flood} in place of a greeting such as ${EXAMPLE}`;
+  if (ending) return `${ending.how} before its greeting; run it by hand to see why`;
+  return (
+    `did not greet within ${waitedMs / 1000} s. It must speak first, with a line such as ` +
+    `${EXAMPLE}, and flush stdout after each line`
+  );
+}
+
+/** Reads the first line of a new process, or throws an EngineError that says what to do. */
+export async function awaitGreeting(
+  child: Child,
+  commandLine: string,
+  timeoutMs: number,
+): Promise<EngineInfo> {
+  const allowedMs = Math.min(Math.max(timeoutMs, MIN_START_MS), 2 ** 30);
+  await child.waitFor(allowedMs, () => child.lines.length > 0 || child.flood !== undefined);
+  const line = child.lines.shift();
+  const greeting = line === undefined ? undefined : parseGreeting(line);
+  if (typeof greeting === 'object') return greeting;
+  const problem = greeting
+    ? `greeted with ${quote(line, 200)}, but ${greeting}. Its first line must be like ${EXAMPLE}`
+    : whyNoGreeting(child, allowedMs);
+  await child.stop();
+  throw new EngineError(`the simulator ${quote(commandLine, 500)} ${problem}${child.lastWords}`);
+}

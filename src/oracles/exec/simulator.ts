@@ -1,0 +1,128 @@
+import type { Case } from '../../machine/case.js';
+import { EngineError, type EngineInfo, type Outcome } from '../engine.js';
+import { Child } from './child.js';
+import { splitCommandLine } from './command-line.js';
+import { Exchange, SETTLE_MS, type ExchangeOptions, type Failure } from './exchange.js';
+import { awaitGreeting } from './greeting.js';
+import { Reaper } from './reaper.js';
+
+/** How far one process got with some cases. */
+export interface Attempt {
+  readonly answers: readonly Outcome[];
+  readonly sent: number;
+  readonly firstMisplaced: number | undefined;
+  /** The process is gone after one. */
+  readonly failure?: Failure & { readonly lastWords: string };
+}
+
+/** After a line of garbage, this many more within this time make it a flood. */
+const FLOOD = { lines: 100, ms: 150 };
+/** Time to write its logs, for a simulator that is no longer needed. */
+const FAREWELL_MS = 500;
+
+/** A simulator's command, and the process, if any, that now runs it. */
+export class Simulator {
+  /** It holds answers back until its input ends, so each batch takes a process of its own. */
+  buffersOutput = false;
+  restarts = -1;
+  private readonly command: readonly string[];
+  private readonly reaper: Reaper;
+  private child: Child | undefined;
+  private busy = false;
+  private closed = false;
+  /** It has written lines that no case asked for, so every batch waits for more of them. */
+  private talkative = false;
+
+  constructor(
+    private readonly commandLine: string,
+    private readonly timeoutMs: number,
+  ) {
+    this.command = splitCommandLine(commandLine);
+    this.reaper = new Reaper();
+  }
+
+  async start(): Promise<EngineInfo> {
+    await this.stop();
+    this.refuseIfClosed();
+    this.restarts++;
+    this.child = new Child(this.command, this.timeoutMs, this.reaper);
+    return awaitGreeting(this.child, this.commandLine, this.timeoutMs);
+  }
+
+  /** On the running process if there is one. */
+  attempt(cases: readonly Case[], settleMs: number): Promise<Attempt> {
+    return this.exchange(cases, { settleMs, closeInput: 'never' }, false);
+  }
+
+  /** On a new process, so that whatever happens is this case's doing. */
+  async attemptAlone(testCase: Case): Promise<Attempt> {
+    await this.stop();
+    return this.exchange([testCase], { settleMs: SETTLE_MS.long, closeInput: 'when-silent' }, true);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    if (!this.busy) {
+      this.child?.closeInput();
+      await this.child?.waitFor(FAREWELL_MS);
+    }
+    await this.stop();
+    await this.reaper.close();
+  }
+
+  private async exchange(
+    cases: readonly Case[],
+    { settleMs, closeInput }: Omit<ExchangeOptions, 'timeoutMs'>,
+    alone: boolean,
+  ): Promise<Attempt> {
+    this.refuseIfClosed();
+    this.busy = true;
+    try {
+      if (!this.isReady()) await this.start();
+      const child = this.child!;
+      const exchange = new Exchange(child, cases, {
+        timeoutMs: this.timeoutMs,
+        closeInput: this.buffersOutput ? 'when-sent' : closeInput,
+        settleMs: Math.max(settleMs, this.talkative ? SETTLE_MS.brief : 0),
+      });
+      let failure = await exchange.run();
+      if (failure?.kind === 'garbage' && alone) failure = await lookForFlood(child, failure);
+      if (failure) await child.stop();
+      else if (child.inputClosed) this.buffersOutput = true;
+      if (failure?.isSurplus) this.talkative = true;
+      const { answers, sent, firstMisplaced } = exchange;
+      const withWords = failure && { ...failure, lastWords: child.lastWords };
+      return { answers, sent, firstMisplaced, failure: withWords };
+    } finally {
+      this.busy = false;
+      // The kill in `close` is no death of the simulator's.
+      this.refuseIfClosed();
+    }
+  }
+
+  /** What a process does between batches belongs to no case: it is simply replaced. */
+  private isReady(): boolean {
+    const { child } = this;
+    if (!child || child.ending || child.flood || child.inputClosed) return false;
+    if (child.lines.length > 0) this.talkative = true;
+    return child.lines.length === 0;
+  }
+
+  private async stop(): Promise<void> {
+    await this.child?.stop();
+  }
+
+  private refuseIfClosed(): void {
+    if (this.closed) throw new EngineError('the simulator was closed with cases still to run');
+  }
+}
+
+async function lookForFlood(child: Child, garbage: Failure): Promise<Failure> {
+  const floods = (): boolean => child.lines.length >= FLOOD.lines || child.flood !== undefined;
+  await child.waitFor(FLOOD.ms, floods);
+  if (floods()) return { kind: 'flood', deed: `${garbage.deed}; a flood of output followed` };
+  const { ending } = child;
+  return ending && !ending.isClean
+    ? { ...garbage, deed: `${garbage.deed}; then it ${ending.how}` }
+    : garbage;
+}

@@ -1,0 +1,249 @@
+import { execa } from 'execa';
+import { existsSync, readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { resultToJson } from '../../../src/machine/case-json.js';
+import { parseCase } from '../../../src/machine/case-parse.js';
+import { EngineError } from '../../../src/oracles/engine.js';
+import { splitCommandLine } from '../../../src/oracles/exec/command-line.js';
+import { openExec } from '../../../src/oracles/exec/index.js';
+import { repoFile, scratchFile, scratchFolder } from '../../support/cli.js';
+
+const NODE = `"${process.execPath}"`;
+const MOCK = `${NODE} "${repoFile('test/oracles/exec/mock-simulator.mjs')}"`;
+
+const valueAt = (at) => `0x${(at + 1).toString(16)}`;
+const copyJson = (name, at, more = {}) => ({
+  ...{ name, vectorBytes: 128, asm: [`v${2 + (at % 30)} = v1`], initial: { v1: valueAt(at) } },
+  ...more,
+});
+const copy = (name, at = 0, more = {}) => parseCase(copyJson(name, at, more)).testCase;
+const batch = (length, misdeeds = {}, more = () => ({})) =>
+  Array.from({ length }, (_, at) => copy(misdeeds[at] ?? 'good', at, more(at)));
+
+async function open(args = '', timeoutMs = 5000, onFinished = onTestFinished) {
+  const engine = await openExec(`${MOCK} ${args}`, { timeoutMs });
+  onFinished(() => engine.close());
+  return engine;
+}
+
+/** Checks that every good case has its own answer, and returns the other outcomes by position. */
+async function casualties(engine, cases) {
+  const outcomes = await engine.run(cases);
+  expect(outcomes).toHaveLength(cases.length);
+  const others = {};
+  outcomes.forEach((outcome, at) => {
+    if (outcome.kind !== 'final') others[at] = `${outcome.kind}: ${outcome.reason}`;
+    else expect(Object.values(resultToJson(cases[at], outcome).final)).toEqual([valueAt(at)]);
+  });
+  return others;
+}
+
+test.each([
+  [`sim  -a 'b c' "d \\" e"f g\\ h ''`, ['sim', '-a', 'b c', 'd " ef', 'g h', '']],
+  ['C:\\sim\\a.exe $HOME * ">"', ['C:\\sim\\a.exe', '$HOME', '*', '>']],
+])('splits %s', (line, words) => expect(splitCommandLine(line)).toEqual(words));
+
+test.each([
+  ['  ', 'needs a command'],
+  ['sim "a', 'never closed'],
+  ['sim 2>log', 'without a shell'],
+])('refuses the command %j', (line, message) => {
+  expect(() => splitCommandLine(line)).toThrow(message);
+});
+
+describe('starting', () => {
+  test('takes what it knows from the greeting', async () => {
+    const greeting = {
+      protocol: 1,
+      name: 'a',
+      vectorBytes: [256, 64],
+      features: ['x', 'faults'],
+      y: 1,
+    };
+    expect((await open(`'greeting=${JSON.stringify(greeting)}'`)).info).toEqual({
+      ...{ name: 'a', version: 'unknown' },
+      ...{ vectorBytes: [64], features: ['faults'] },
+    });
+  });
+
+  test.concurrent.each([
+    ['./no-such-simulator', 'it was not found'],
+    [`"${repoFile('package.json')}"`, 'not executable'],
+    [`${NODE} -e "console.error('no licence'); process.exit(4)"`, /status 4 before.*no licence/],
+    [`${MOCK} greeting=Welcome`, /"Welcome", but that is not JSON/],
+    [`${MOCK} 'greeting={"protocol": 2}'`, '"protocol" must be 1, not 2'],
+    [`${MOCK} 'greeting={"protocol": 1, "name": "a"}'`, '"vectorBytes" must list'],
+    [`${MOCK} greeting=`, /did not greet within 3 s.*flush/],
+  ])('%s is an engine error', async (command, message) => {
+    const opening = openExec(command, { timeoutMs: 100 });
+    await expect(opening).rejects.toThrow(EngineError);
+    await expect(opening).rejects.toThrow(message);
+  });
+});
+
+describe('running', () => {
+  test('keeps order over calls that overlap and overfill the pipes', async () => {
+    const engine = await open();
+    const mem = { '0x1000': 'ab'.repeat(8192) };
+    const large = batch(300, { 7: 'verbose' }, (at) => ({ initial: { v1: valueAt(at), mem } }));
+    const settled = [];
+    const runs = [large, [], batch(2)].map(async (cases, call) => {
+      expect(await casualties(engine, cases)).toEqual({});
+      settled.push(call);
+    });
+    await Promise.all(runs);
+    expect(settled).toEqual([0, 1, 2]);
+    expect(engine.counters()).toEqual({ restarts: 0 });
+  });
+
+  test('does not send what the simulator has not declared', async () => {
+    const cases = [
+      copy('exit', 0, { vectorBytes: 64 }),
+      copy('good', 1),
+      copy('exit', 2, { asm: ['r0 = #1'] }),
+      copy('exit', 3, { initial: { pages: { '0x0': 'device' } } }),
+      copy('declined'),
+    ];
+    expect(await casualties(await open(), cases)).toEqual({
+      0: expect.stringMatching(/^unsupported: .*64-byte/),
+      2: expect.stringMatching(/^unsupported: .*"scalar"/),
+      3: expect.stringMatching(/^unsupported: .*"permissions"/),
+      4: 'unsupported: not yet',
+    });
+  });
+
+  test('reports stray writes as a state', async () => {
+    const [stray] = await (await open()).run([copy('stray'), copy('good')]);
+    expect(resultToJson(copy('stray'), stray).final).toEqual({
+      r9: '0x1',
+      mem: { '0x7000': '00' },
+    });
+  });
+});
+
+describe.concurrent('a death costs only the guilty case', () => {
+  test.for([
+    ['exit', /^crash: .*status 7; stderr: assertion failed: \| \\u001b\[31mlane < 64$/],
+    ['abort', /^crash: .*SIGKILL$/],
+    ['half-line', /^crash: .*status 1$/],
+    ['exit-after', /^crash: .*status 3 after its answer/],
+    ['hang', /^hang: .*within 1 s$/],
+    ['skip', /^hang: .*gave no answer/],
+    ['text', /^garbage: .*"Segmentation fault".*not JSON$/],
+    ['log-before', /^garbage: .*"debug: 1"/],
+    ['log-after', /^garbage: .*"debug: 1" after its answer/],
+    ['misspelled', /^garbage: .*did you mean "v0"/],
+    ['wide', /^garbage: .*too wide/],
+    ['twice', /^flood: .*more answers than it was sent cases$/],
+    ['endless-answers', /^flood: /],
+    ['endless-line', /^flood: .*on stdout/],
+    ['endless-lines', /^flood: .*"spam"/],
+    ['endless-blanks', /^flood: .*on stdout/],
+    ['endless-stderr', /^flood: .*on stderr.*warning/],
+  ])('%s', async ([misdeed, reason], context) => {
+    const timeoutMs = ['hang', 'skip'].includes(misdeed) ? 1000 : 10_000;
+    const engine = await open('', timeoutMs, context.onTestFinished);
+    expect(await casualties(engine, batch(8, { 3: misdeed }))).toEqual({
+      3: expect.stringMatching(reason),
+    });
+    expect(await casualties(engine, batch(3))).toEqual({});
+  });
+
+  test('first, last and side by side', async (context) => {
+    const engine = await open('', 5000, context.onTestFinished);
+    const cases = batch(9, { 0: 'exit', 2: 'twice', 4: 'text', 5: 'abort', 8: 'exit' });
+    expect(Object.keys(await casualties(engine, cases))).toEqual(['0', '2', '4', '5', '8']);
+  });
+
+  test.for([4, 1000])('when %i answers are buffered', async (held, context) => {
+    const engine = await open(`buffer=${held}`, 1000, context.onTestFinished);
+    expect(await casualties(engine, batch(9, { 6: 'exit' }))).toEqual({
+      6: expect.stringMatching(/^crash: .*status 7; stderr/),
+    });
+    expect(await casualties(engine, batch(3))).toEqual({});
+  });
+});
+
+test.each(['exit-once', 'twice-once'])('%s is reported as not repeating', async (misdeed) => {
+  const engine = await open(`"marker=${scratchFolder()}/marker"`);
+  expect(await casualties(engine, batch(4, { 1: misdeed }))).toEqual({
+    1: expect.stringContaining('did not repeat when the case ran alone'),
+  });
+});
+
+describe.skipIf(!existsSync('/proc/self'))('no process is left', () => {
+  function isRunning(pid) {
+    try {
+      return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+    } catch {
+      return false;
+    }
+  }
+  const patiently = (check) => vi.waitFor(check, { timeout: 20_000, interval: 20 });
+  const untilHung = (log) =>
+    patiently(() => expect(readFileSync(log, 'utf8')).toContain('hanging'));
+
+  async function expectAllGone(log) {
+    const pids = readFileSync(log, 'utf8').match(/\d+/g);
+    expect(pids.length).toBeGreaterThanOrEqual(2);
+    await patiently(() => expect(pids.filter(isRunning)).toEqual([]));
+  }
+
+  test('after a crash, and a close during a run', async () => {
+    const log = scratchFile('log', '');
+    const engine = await open(`"log=${log}"`, 60_000);
+    await engine.run([copy('exit')]);
+    const rejected = expect(engine.run([copy('hang')])).rejects.toThrow(EngineError);
+    await untilHung(log);
+    await Promise.all([engine.close(), engine.close(), rejected]);
+    await expectAllGone(log);
+  });
+
+  test.each([
+    ['process.exit', 'process.exit()'],
+    ['kill -9', "process.kill(process.pid, 'SIGKILL')"],
+    ['the end of a worker thread', 'worker.terminate()'],
+  ])('after %s', async (_, ending) => {
+    const log = scratchFile('log', '');
+    const built = (path) => JSON.stringify(pathToFileURL(repoFile(`dist/${path}`)));
+    const script = `
+      import { isMainThread, Worker } from 'node:worker_threads';
+      import { parseCase } from ${built('machine/case-parse.js')};
+      import { openExec } from ${built('oracles/exec/index.js')};
+      const worker = isMainThread && ${ending.includes('worker')} && new Worker(new URL(import.meta.url));
+      if (isMainThread) process.stdin.on('data', () => ${ending});
+      if (!worker) {
+        const engine = await openExec(${JSON.stringify(`${MOCK} "log=${log}"`)}, { timeoutMs: 60000 });
+        await engine.run([parseCase(${JSON.stringify(copyJson('hang', 0))}).testCase]);
+      }`;
+    const host = execa(process.execPath, [scratchFile('host.mjs', script)], { reject: false });
+    onTestFinished(() => void host.kill());
+    await untilHung(log);
+    host.stdin.write('end\n');
+    await expectAllGone(log);
+  });
+});
+
+describe('the example simulator', () => {
+  const asm = [
+    '{ v0.h = vadd(v1.h,v2.h):sat; v1.h = vsub(v1.h,v2.h):sat; v3.h = vadd(v1.h,v2.h) }',
+    '{ v4 = vand(v1,v3); v5 = vxor(v1,v3) }',
+  ];
+  const initial = { v1: '0x80007fff', v2: '0xffff0001' };
+  const cases = () => [copy('sums', 0, { asm, initial, vectorBytes: 64 }), copy('other')];
+
+  test.each([
+    ['', '0x80007fff'],
+    ['--bug', '0x7fff7fff'],
+  ])('with %j', async (flag, v0) => {
+    const engine = await openExec(`${NODE} "${repoFile('examples/simulator.mjs')}" ${flag}`);
+    onTestFinished(() => engine.close());
+    const [sums, other] = await engine.run(cases());
+    expect(resultToJson(cases()[0], sums).final).toEqual({
+      ...{ v0, v1: '0x80017ffe', v3: '0x7fff8000' },
+      ...{ v4: '0x10000', v5: '0xfffefffe' },
+    });
+    expect(other.kind).toBe('unsupported');
+  });
+});
