@@ -1,0 +1,154 @@
+import { InputError } from '../../isa/input-error.js';
+import { printPacket } from '../../isa/print.js';
+import type { Case } from '../../machine/case.js';
+import { describeDifference, type Description } from '../../machine/describe.js';
+import type { ExecutionOptions } from '../../machine/execution.js';
+import { formatNumber } from '../../machine/values.js';
+import { counted, quote } from '../../machine/wording.js';
+import { parseDigits, parsePacket, parseTarget } from './cells.js';
+import { checkWrite } from './check-write.js';
+import { threadPrefix } from './names.js';
+import type { Problem, ProblemKind } from './problem.js';
+import { Replay } from './replay.js';
+import type { Row } from './rows.js';
+
+const UNKNOWN = 'the trace has x or z digits (unknown or undriven bits)';
+
+/** Holds the rows of one case to the reference, packet by packet, up to the first problem. */
+export class CaseJudge {
+  problem: Problem | undefined;
+  private readonly replay: Replay;
+  private lastRow: Row | undefined;
+  private lastPacket = -1;
+
+  constructor(
+    private readonly testCase: Case,
+    options: ExecutionOptions,
+  ) {
+    this.replay = new Replay(testCase, options);
+  }
+
+  get packets(): number {
+    return this.replay.run.packets;
+  }
+
+  /** The case has, or has reached, a packet with no agreed result: any rows are right. */
+  get isUndefined(): boolean {
+    return this.testCase.undefinedBy !== undefined || this.replay.run.stopped === 'undefined';
+  }
+
+  add(row: Row): void {
+    if (this.isUndefined || this.problem?.kind === 'surplus') return;
+    if (/^[xz]+$/i.test(row.packet)) {
+      this.problem ??= this.located('unknown-digits', `${UNKNOWN} in the packet number`, row);
+      return;
+    }
+    const packet = parsePacket(row.packet);
+    if (packet < this.lastPacket) return this.goBack(row, packet);
+    // Even after a mismatch: a rounded value would show that the file is at fault.
+    const digits = parseDigits(row.value);
+    this.problem ??= this.judge(row, packet, digits);
+    [this.lastRow, this.lastPacket] = [row, packet];
+  }
+
+  /** After the case's last row. `endOfTrace`: no row of any case follows. */
+  finish(endOfTrace: boolean): void {
+    if (this.problem || this.isUndefined) return;
+    const lacking = this.advance(Infinity);
+    if (!lacking) return;
+    const { lastRow, lastPacket } = this;
+    if (!lastRow) {
+      this.problem = this.lacks('missing', 'the trace has no rows for this case', lacking);
+    } else if (endOfTrace || this.packets - 1 > lastPacket) {
+      const what = endOfTrace ? 'the trace ends' : 'the rows of this case end';
+      this.problem = this.lacks('cut-off', `${what} before this write`, lacking, lastRow);
+    } else this.problem = this.lacks('mismatch', 'no row has this write', lacking, lastRow);
+  }
+
+  /** A case that had all its rows starts again; in any other, they are out of order. */
+  private goBack(row: Row, packet: number): void {
+    if (!this.problem && !this.advance(Infinity)) {
+      const message = `a row for packet ${packet} follows the last packet: is the case there twice?`;
+      this.problem = { kind: 'surplus', case: this.testCase.name, line: row.line, message };
+      return;
+    }
+    throw new InputError(
+      `packet ${packet} follows packet ${this.lastPacket}; sort the rows of a case by packet`,
+    );
+  }
+
+  /** Runs up to and including `packet`, and stops at a write that the rows so far lack. */
+  private advance(packet: number): Description | undefined {
+    const { replay } = this;
+    while (replay.run.packets <= packet) {
+      const difference = replay.firstDifference();
+      if (difference) {
+        const description = describeDifference(difference, replay.run.last?.packet);
+        return difference.kind === 'memory'
+          ? description
+          : this.inThread(description, difference.thread);
+      }
+      if (!replay.step()) break;
+    }
+    if (replay.run.stopped !== 'limit') return undefined;
+    const ran = `has not ended after ${counted(this.packets, 'packet')}`;
+    throw new InputError(`the case ${quote(this.testCase.name)} ${ran}; raise --max-packets`);
+  }
+
+  private judge(row: Row, packet: number, digits: string): Problem | undefined {
+    const target = parseTarget(row.target, this.testCase);
+    const lacking = this.advance(packet);
+    if (lacking) return this.lacks('mismatch', 'no row has this write', lacking, row);
+    if (this.isUndefined) return undefined;
+    if (packet >= this.packets) return this.beyondTheEnd(row, packet);
+    if (target.kind === 'unknown') {
+      return this.located('unknown-digits', `${UNKNOWN} in the address ${quote(row.target)}`, row);
+    }
+    const wrong = checkWrite(this.replay, target, digits);
+    if (!wrong) return undefined;
+    const found =
+      target.kind === 'memory'
+        ? wrong.description
+        : this.inThread(wrong.description, target.thread);
+    if (row.open && (wrong.isPrefix || /^0x$/i.test(row.value))) {
+      return this.located('cut-off', `the trace ends within a value: ${found.text}`, row, found);
+    }
+    return wrong.hasUnknownDigits
+      ? this.located('unknown-digits', `${found.text}; ${UNKNOWN}`, row, found)
+      : this.located('mismatch', found.text, row, found);
+  }
+
+  private beyondTheEnd(row: Row, packet: number): Problem {
+    const { fault } = this.replay.run;
+    const end = fault
+      ? `packet ${this.packets} faults (${fault.kind} at ${formatNumber(fault.address ?? 0)}) ` +
+        'and commits nothing'
+      : `the case ends after ${counted(this.packets, 'packet')}, counted from 0`;
+    const message = `there is a row for packet ${packet}, but ${end}`;
+    return { kind: 'surplus', case: this.testCase.name, line: row.line, packet, message };
+  }
+
+  private inThread(description: Description, thread: number): Description {
+    const prefix = threadPrefix(this.testCase, thread);
+    return { ...description, target: prefix + description.target, text: prefix + description.text };
+  }
+
+  private lacks(kind: ProblemKind, cause: string, write: Description, row?: Row): Problem {
+    const text = write.text.replace(', got ', ', left at ');
+    return this.located(kind, `${cause}: ${text}`, row, write);
+  }
+
+  /** A problem in the packet that ran last. */
+  private located(kind: ProblemKind, message: string, row?: Row, found?: Description): Problem {
+    const { last } = this.replay.run;
+    const { target, lane, type, expected, actual, wrongLanes } = found ?? {};
+    return {
+      kind,
+      case: this.testCase.name,
+      line: row?.line,
+      ...(last && { packet: this.packets - 1, asm: printPacket(last.packet) }),
+      ...{ target, lane, type, expected, actual, wrongLanes },
+      message,
+    };
+  }
+}

@@ -1,0 +1,29 @@
+/** How a trace spells its columns, case names and targets. */
+import { REGISTER_NAMES } from '../../isa/registers.js';
+import type { Case } from '../../machine/case.js';
+
+export const COLUMNS = ['case', 'packet', 'target', 'value'] as const;
+
+/** A spreadsheet would run such a name as a formula, so it gets one more apostrophe. */
+const FORMULA = /^'*\s*[=+\-@]/;
+
+/** A name as it is left after a trip through a CSV file. */
+export const plainName = (name: string): string => name.replace(/\r\n?/g, '\n').trim();
+
+export function nameToCell(name: string): string {
+  const plain = plainName(name);
+  const guarded = FORMULA.test(plain) ? `'${plain}` : plain;
+  return /[",;|\t\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+}
+
+/** Takes a cell that is already unquoted and trimmed. */
+export function nameFromCell(cell: string): string {
+  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+}
+
+/** `t1.` in a case with threads, and nothing in any other. */
+export const threadPrefix = (testCase: Case, thread: number): string =>
+  testCase.hvx ? `t${thread}.` : '';
+
+export const registerTarget = (testCase: Case, thread: number, register: number): string =>
+  threadPrefix(testCase, thread) + REGISTER_NAMES[register];
