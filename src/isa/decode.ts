@@ -79,10 +79,13 @@ function decodeInstruction(
       `is neither a V60 HVX instruction nor a modelled scalar one (its class is ${CLASS_NAMES[word >>> 28]})`,
     );
   const instruction = makeInstruction(form);
-  for (const { field, bits, count, name } of form.registers) {
+  for (const { field, bits, count, name, file } of form.registers) {
     instruction[field] = readField(word, bits);
     if (instruction[field] % count !== 0) {
-      refuse('odd-pair', `is ${form.syntax} with an odd register for the pair ${name}`);
+      refuse(
+        `odd-${file === 'V' ? 'vector' : 'scalar'}-pair`,
+        `is ${form.syntax} with an odd register for the pair ${name}`,
+      );
     }
   }
   for (const operand of form.immediates) {
@@ -90,7 +93,7 @@ function decodeInstruction(
   }
   instruction.extended = extender !== undefined;
   if (instruction.extended && !form.immediates.some((operand) => operand.extendable)) {
-    refuse('stray-extender', `is ${form.syntax}, which cannot take the extender before it`);
+    refuse('not-extendable', `is ${form.syntax}, which cannot take the extender before it`);
   }
   return instruction;
 }
@@ -132,8 +135,10 @@ function decodePacket(words: readonly number[], first: number): { packet: Packet
       const instruction = decodeInstruction(word, extender, refuse);
       instructions.push(instruction);
       if (isNewValueStore(instruction.form)) resolveNewValue(instructions, refuse);
-    } else if (extender !== undefined || parse === PARSE.last) {
-      refuse('stray-extender', 'is a constant extender where an instruction must be');
+    } else if (extender !== undefined) {
+      refuse('extender-twice', 'is a constant extender that follows another');
+    } else if (parse === PARSE.last) {
+      refuse('extender-last', 'is a constant extender with no instruction after it in its packet');
     }
     extender = isExtender(word) ? word : undefined;
     if (parse === PARSE.last) break;

@@ -79,7 +79,8 @@ function checkTemporaryUse(instruction: Instruction, temporary: number): Violati
       continue;
     }
     const reason = `${quote(instruction)} both reads and writes v${temporary}, which is loaded as .tmp`;
-    return count === 1 && /[-+|]=/.test(form.syntax)
+    // Assemblers refuse only these, and let pairs, -= and other in-place operands through.
+    return count === 1 && /[+|]=/.test(form.syntax)
       ? illegal('tmp-accumulator', reason)
       : undefinedResult('tmp-in-place', reason);
   }

@@ -63,10 +63,10 @@ export function checkPacket(packet: Packet): Verdict {
 }
 
 /** What the architecture allows, but the engines do not model. */
-function checkModelled(instruction: Instruction): Violation | undefined {
+export function checkModelled(instruction: Instruction): Violation | undefined {
   const { form } = instruction;
   if (form.group === 'driver') {
-    return illegal('not-modelled', `${quote(instruction)} is not modelled: a case has no system`);
+    return illegal('not-modelled', `${quote(instruction)} is not among the modelled instructions`);
   }
   if (form.unit === 'jumpRegister' && instruction.s !== LINK_REGISTER) {
     const reason = `${quote(instruction)} is not modelled; only jumpr r31 is, which ends a program`;

@@ -20,6 +20,12 @@ function describeRange(operand: ImmediateOperand): string {
   return `${step > 1 ? `multiples of ${step} from ` : ''}${min} to ${max}`;
 }
 
+/** An operand that can fill a register, or half of one, may be written with either sign. */
+function withSignOf(operand: ImmediateOperand, value: number): number {
+  if (operand.extendable) return operand.signed ? value | 0 : value >>> 0;
+  return operand.name === '#u16' && value < 0 && value >= -0x8000 ? value & 0xffff : value;
+}
+
 /** Brings the value to the operand's sign, extends it if it needs that, or says why it cannot be. */
 function settleImmediate(
   instruction: Instruction,
@@ -27,9 +33,7 @@ function settleImmediate(
   forced: boolean,
 ): string | undefined {
   const written = instruction[operand.field];
-  // Either half of a register may be given as a negative number.
-  const isHalf = operand.name === '#u16' && written < 0 && written >= -0x8000;
-  const value = isHalf ? written & 0xffff : operand.signed ? written | 0 : written >>> 0;
+  const value = withSignOf(operand, written);
   instruction[operand.field] = value;
   const { min, max, step } = immediateRange(operand);
   const inRange = value >= min && value <= max;

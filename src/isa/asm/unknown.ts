@@ -34,7 +34,7 @@ export function unknownInstruction(written: WrittenInstruction): InputError {
   const slip = likelySlip(written);
   if (slip) return errorAt(tokens[0], `cannot read ${spell(tokens)}: ${slip}`);
   const mnemonic = mnemonicOf(shape);
-  const spellings = allSpellings();
+  const spellings = allSpellings().filter(({ form }) => form.group !== 'driver');
   const namesakes = spellings.filter((spelling) => mnemonicOf(spelling.shape) === mnemonic);
   const known = namesakes.length > 0;
   const similar = nearest(shape, known ? namesakes : spellings, (spelling) => spelling.shape);

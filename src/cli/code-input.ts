@@ -1,0 +1,126 @@
+/** What `asm`, `disasm` and `explain` read: a file, standard input, or the arguments themselves. */
+import { isUtf8 } from 'node:buffer';
+import { createReadStream, existsSync, statSync } from 'node:fs';
+import { assembleWithLines } from '../isa/assemble.js';
+import { DecodeError, decodeProgram } from '../isa/decode.js';
+import { parseHexWords, wordsOfBytes, type ListedWords } from '../isa/hex-words.js';
+import { InputError } from '../isa/input-error.js';
+import type { Program } from '../isa/program.js';
+import { describeViolation, type Violation } from '../isa/rules.js';
+import { readTextFile } from '../machine/text-file.js';
+
+export interface CodeInput {
+  /** Undefined for text given as arguments. */
+  readonly file?: string;
+  readonly bytes: Buffer;
+}
+
+export interface Code {
+  readonly program: Program;
+  readonly file?: string;
+  /** The line on which each packet starts, if it came from text. */
+  readonly lines?: readonly number[];
+}
+
+const MAX_MIB = 16;
+const STDIN = '<stdin>';
+const FILE_NAME = /^[^\s{=(]*\/[^\s]*$|^[^{=(]*\.(?:s|asm|jsonl?|bin|hex|txt|o|i)$/i;
+
+async function readAll(stream: AsyncIterable<Buffer>, file: string): Promise<CodeInput> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of stream) {
+    chunks.push(chunk);
+    length += chunk.length;
+    if (length > MAX_MIB * 2 ** 20) {
+      throw new InputError(`the input is over the limit of ${MAX_MIB} MiB`, { file });
+    }
+  }
+  return { file, bytes: Buffer.concat(chunks) };
+}
+
+export async function readCodeInput(args: readonly string[]): Promise<CodeInput> {
+  const [first = '-'] = args;
+  if (args.length === 0 && process.stdin.isTTY) {
+    throw new InputError('give a file, - for standard input, or the code itself');
+  }
+  if (args.length <= 1 && first === '-') return readAll(process.stdin, STDIN);
+  if (!existsSync(first)) {
+    if (FILE_NAME.test(first)) throw new InputError('no such file', { file: first });
+    return { bytes: Buffer.from(args.join('\n')) };
+  }
+  if (args.length > 1) throw new InputError('give one file at a time', { file: first });
+  if (statSync(first).isDirectory())
+    throw new InputError('is a folder, not a file', { file: first });
+  return readAll(createReadStream(first), first);
+}
+
+/** A pipe cannot be read again, so it is taken as UTF-8, or as UTF-16 if it has the mark. */
+export function textOf({ file, bytes }: CodeInput): string {
+  if (file && file !== STDIN && statSync(file).isFile()) return readTextFile(file);
+  const mark = bytes.toString('hex', 0, 2);
+  return new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[mark] ?? 'utf-8').decode(bytes);
+}
+
+export function inFile<T>(file: string | undefined, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? error.at({ file }) : error;
+  }
+}
+
+function nonEmpty(code: Code): Code {
+  if (code.program.packets.length > 0) return code;
+  throw new InputError('the input holds no instructions', { file: code.file });
+}
+
+/** Packets are not judged here: each command has its own answer to an illegal one. */
+export function assembleInput(input: CodeInput): Code {
+  const { file } = input;
+  return nonEmpty({
+    file,
+    ...inFile(file, () => assembleWithLines(textOf(input), { unchecked: true })),
+  });
+}
+
+/** Code is never plain ASCII, since the parse bits that end a packet set a byte's top bit. */
+function readWords(input: CodeInput): ListedWords {
+  const { bytes, file } = input;
+  if (bytes.toString('latin1', 0, 4) === '\x7fELF') {
+    throw new InputError(
+      'this is an ELF file; take its code out with llvm-objcopy -O binary -j .text',
+    );
+  }
+  try {
+    return parseHexWords(textOf(input));
+  } catch (error) {
+    const startsAsText = /^[\t-\r -~]{8}/.test(bytes.toString('latin1', 0, 8).padEnd(8));
+    const isBinary = error instanceof InputError && file && !(startsAsText && isUtf8(bytes));
+    if (!isBinary) throw error;
+    return { words: wordsOfBytes(bytes) };
+  }
+}
+
+/** Hex words or raw little-endian binary, whichever the input is unless `binary` says. */
+export function decodeInput(input: CodeInput, binary = false): Code {
+  const { file, bytes } = input;
+  const read = (): ListedWords => (binary ? { words: wordsOfBytes(bytes) } : readWords(input));
+  const { words, lines } = inFile(file, read);
+  try {
+    const program = decodeProgram(words);
+    return nonEmpty({
+      program,
+      file,
+      lines: lines && program.addresses.map((at) => lines[at / 4]),
+    });
+  } catch (error) {
+    throw error instanceof DecodeError ? error.at({ file, line: lines?.[error.position] }) : error;
+  }
+}
+
+export function violationError(code: Code, packet: number, violation: Violation): InputError {
+  const line = code.lines?.[packet];
+  const where = line === undefined ? `at byte ${code.program.addresses[packet]}: ` : '';
+  return new InputError(where + describeViolation(violation), { file: code.file, line });
+}
