@@ -15,8 +15,9 @@ import {
   word,
   type Word,
 } from '../wasm/graph.js';
-import { compileFunction, type WasmFunction, type WasmMemory } from '../wasm/module.js';
+import { compileFunction, wasm, type WasmFunction, type WasmMemory } from '../wasm/module.js';
 import { MemoryOrder, Port } from '../wasm/port.js';
+import { CONTROL } from '../wasm/writer.js';
 
 /** Where the results go, the address of the port, and up to four inputs. */
 const [RESULTS, PORT, FIRST_INPUT, PARAMETERS] = [0, 1, 2, 6];
@@ -57,31 +58,47 @@ function build(plan: Plan, vectorBytes: VectorBytes, signedShifts: boolean): Uin
   return emitRoutine({ parameters: PARAMETERS, body: [...stores, ...effects], result: word(0) });
 }
 
+/** `(...parameters, index)`: calls the kernel at that index of the table. */
+function trampoline(): Uint8Array {
+  const pushAll = times(PARAMETERS + 1, (index) => [CONTROL.get, index]).flat();
+  return Uint8Array.from([0, ...pushAll, CONTROL.callIndirect, 0, 0, CONTROL.end]);
+}
+
 export class KernelLibrary {
-  private readonly byForm: (WasmFunction | undefined)[] = FORMS.map(() => undefined);
-  private readonly byName = new Map<string, WasmFunction>();
-  /** `move(to, 0, from)` copies a vector. */
-  readonly move: WasmFunction;
+  /** Every kernel is called through this, as V8 is far quicker at a call with only one target. */
+  readonly call: WasmFunction;
+  private readonly table = new wasm.Table({ element: 'anyfunc', initial: FORMS.length });
+  private readonly byForm = new Int16Array(FORMS.length).fill(-1);
+  private readonly byName = new Map<string, number>();
+  private readonly copy: number;
 
   constructor(
     private readonly memory: WasmMemory,
     private readonly vectorBytes: VectorBytes,
     private readonly signedShifts: boolean,
   ) {
-    this.move = this.get(formOf('Vd=Vu'));
+    const callees = { table: this.table, parameters: PARAMETERS };
+    this.call = compileFunction(PARAMETERS + 1, trampoline(), memory, callees);
+    this.copy = this.indexOf(formOf('Vd=Vu'));
   }
 
-  get(form: Form): WasmFunction {
-    return (this.byForm[form.index] ??= this.find(planOf(form)));
+  indexOf(form: Form): number {
+    if (this.byForm[form.index] < 0) this.byForm[form.index] = this.find(planOf(form));
+    return this.byForm[form.index];
   }
 
-  private find(plan: Plan): WasmFunction {
-    let compiled = this.byName.get(plan.name);
-    if (!compiled) {
+  moveVector(to: number, from: number): void {
+    this.call(to, 0, from, 0, 0, 0, this.copy);
+  }
+
+  private find(plan: Plan): number {
+    let index = this.byName.get(plan.name);
+    if (index === undefined) {
       const body = build(plan, this.vectorBytes, this.signedShifts);
-      compiled = compileFunction(PARAMETERS, body, this.memory);
-      this.byName.set(plan.name, compiled);
+      index = this.byName.size;
+      this.table.set(index, compileFunction(PARAMETERS, body, this.memory));
+      this.byName.set(plan.name, index);
     }
-    return compiled;
+    return index;
   }
 }

@@ -166,7 +166,7 @@ export class ColdTier {
     }
     hasEffects &&= !this.writtenTwice;
     if (hasEffects) this.perform(instructions, 'store');
-    if (borrowed) this.library.move(borrowed, 0, DISPLACED, 0, 0, 0);
+    if (borrowed) this.library.moveVector(borrowed, DISPLACED);
     if (hasEffects) this.perform(instructions, 'histogram');
     return !this.writtenTwice;
   }
@@ -176,14 +176,14 @@ export class ColdTier {
     for (let n = 0; n < instructions.length; n++) {
       const { form, d } = instructions[n];
       if (!form.memory?.forward) continue;
-      const { move } = this.library;
+      const { library } = this;
       const home = registerAddress(this.thread, V0 + d);
       this.loaded = this.stagingTop;
-      this.library.get(form)(this.loaded, this.ports[n], 0, 0, 0, 0);
+      library.call(this.loaded, this.ports[n], 0, 0, 0, 0, library.indexOf(form));
       if (form.memory.forward === 'cur') this.stage(V0 + d);
       else this.stagingTop += this.thread.vectorBytes;
-      move(DISPLACED, 0, home, 0, 0, 0);
-      move(home, 0, this.loaded, 0, 0, 0);
+      library.moveVector(DISPLACED, home);
+      library.moveVector(home, this.loaded);
       return home;
     }
     return undefined;
@@ -199,13 +199,14 @@ export class ColdTier {
 
   private compute(instruction: Instruction, { inputs, outputs }: Plan, port: number): void {
     const count = inputs.length;
-    this.library.get(instruction.form)(
+    this.library.call(
       this.stagingTop,
       port,
       count > 0 ? this.argument(instruction, inputs[0]) : 0,
       count > 1 ? this.argument(instruction, inputs[1]) : 0,
       count > 2 ? this.argument(instruction, inputs[2]) : 0,
       count > 3 ? this.argument(instruction, inputs[3]) : 0,
+      this.library.indexOf(instruction.form),
     );
     for (let n = 0; n < outputs.length; n++) {
       const register = registerIn(instruction, outputs[n]);
@@ -254,7 +255,7 @@ export class ColdTier {
       const register = this.written[n];
       const home = registerAddress(this.thread, register);
       if (register < V0) words[home >> 2] = words[this.staged[register] >> 2];
-      else this.library.move(home, 0, this.staged[register], 0, 0, 0);
+      else this.library.moveVector(home, this.staged[register]);
     }
   }
 }

@@ -1,7 +1,8 @@
 import type { Arena } from '../arena.js';
 import { BUDGET, ENTRIES } from '../layout.js';
+import { OP } from '../wasm/graph.js';
 import { compileFunction, wasm, type WasmFunction } from '../wasm/module.js';
-import { ByteWriter, I32 } from '../wasm/writer.js';
+import { ByteWriter, CONTROL, I32 } from '../wasm/writer.js';
 
 /** The most traces that exist at once. One more, and all are dropped and earned anew. */
 const CAPACITY = 1024;
@@ -9,11 +10,10 @@ const CAPACITY = 1024;
 /** `(slot, calls) => slot`: calls trace after trace until a slot is empty or `calls` are made. */
 function dispatchLoop(): Uint8Array {
   const [slot, calls, entry] = [0, 1, 2];
-  const [get, set, tee, constant, branchIf, end] = [0x20, 0x21, 0x22, 0x41, 0x0d, 0x0b];
-  const [block, loop, shl, sub, isZero, loadHalf, callIndirect] = [
-    2, 3, 0x74, 0x6b, 0x45, 0x2f, 0x11,
-  ];
-  const code = new ByteWriter().bytes([1, 1, I32, block, 0x40, loop, 0x40]);
+  const { block, loop, end, empty, get, set, tee, branchIf, callIndirect } = CONTROL;
+  const { word: constant, loadHalf } = OP;
+  const [isZero, sub, shl] = [0x45, 0x6b, 0x74];
+  const code = new ByteWriter().bytes([1, 1, I32, block, empty, loop, empty]);
   code.bytes([get, slot, constant, 1, shl, loadHalf, 0]).unsigned(ENTRIES);
   code.bytes([tee, entry, isZero, branchIf, 1]);
   code.bytes([get, entry, callIndirect, 0, 0, set, slot]);
@@ -28,7 +28,10 @@ export class Dispatcher {
   private readonly filled = new Set<number>();
 
   constructor(private readonly arena: Arena) {
-    this.dispatch = compileFunction(2, dispatchLoop(), arena.memory, this.table);
+    this.dispatch = compileFunction(2, dispatchLoop(), arena.memory, {
+      table: this.table,
+      parameters: 0,
+    });
   }
 
   has(slot: number): boolean {

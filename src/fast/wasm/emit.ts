@@ -1,6 +1,6 @@
 /** Turns a graph into the body of a WebAssembly function. */
 import { OP, SIMD, type Effect, type Node, type Word } from './graph.js';
-import { ByteWriter, I32, V128 } from './writer.js';
+import { ByteWriter, CONTROL, I32, V128 } from './writer.js';
 
 export interface Routine {
   readonly parameters: number;
@@ -14,8 +14,6 @@ export interface Routine {
   readonly failure?: number;
 }
 
-const [BLOCK, LOOP, END, BRANCH_IF, RETURN, EMPTY] = [0x02, 0x03, 0x0b, 0x0d, 0x0f, 0x40];
-const [GET, SET, TEE] = [0x20, 0x21, 0x22];
 const SIMD_PREFIX = 0xfd;
 
 let pass = 0;
@@ -53,20 +51,20 @@ class Emitter {
   settle(node: Node): void {
     if (node.pass !== pass || node.emitted) return;
     this.compute(node);
-    if (node.type !== 'effect') this.keep(node, SET);
+    if (node.type !== 'effect') this.keep(node, CONTROL.set);
   }
 
   /** Leaves a value on the stack. */
   push(node: Node): void {
     if (node.op === OP.word) return code.byte(OP.word).signed(node.immediate);
-    if (node.op === OP.parameter) return code.byte(GET).unsigned(node.immediate);
+    if (node.op === OP.parameter) return code.byte(CONTROL.get).unsigned(node.immediate);
     if (node.emitted) {
-      code.byte(GET).unsigned(node.local);
+      code.byte(CONTROL.get).unsigned(node.local);
       if (--node.uses === 0) this.free(node).push(node.local);
       return;
     }
     this.compute(node);
-    if (--node.uses > 0) this.keep(node, TEE);
+    if (--node.uses > 0) this.keep(node, CONTROL.tee);
   }
 
   private free(node: Node): number[] {
@@ -110,16 +108,16 @@ export function emitRoutine(routine: Routine): Uint8Array {
   emitter.begin(setup);
   for (const effect of setup) emitter.settle(effect);
 
-  code.bytes([BLOCK, EMPTY, repeat ? LOOP : BLOCK, EMPTY]);
+  code.bytes([CONTROL.block, CONTROL.empty, repeat ? CONTROL.loop : CONTROL.block, CONTROL.empty]);
   emitter.begin(repeat ? [...body, repeat, result] : [...body, result]);
   for (const effect of body) emitter.settle(effect);
   if (repeat) {
     emitter.push(repeat);
-    code.bytes([BRANCH_IF, 0]);
+    code.bytes([CONTROL.branchIf, 0]);
   }
   emitter.push(result);
-  code.bytes([RETURN, END, END, OP.word]).signed(failure);
-  code.byte(END);
+  code.bytes([CONTROL.return, CONTROL.end, CONTROL.end, OP.word]).signed(failure);
+  code.byte(CONTROL.end);
 
   const whole = new ByteWriter();
   whole.unsigned(emitter.locals.length);

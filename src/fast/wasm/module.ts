@@ -36,12 +36,17 @@ function section(id: number, content: readonly number[]): void {
   out.bytes(content);
 }
 
-/** Type 0 is that of the functions in `table`, which take nothing. */
+/** A table for `call_indirect`. Its functions have type 0, with this many parameters. */
+interface Callees {
+  readonly table: WasmTable;
+  readonly parameters: number;
+}
+
 export function compileFunction(
   parameters: number,
   body: Uint8Array,
   memory: WasmMemory,
-  table?: WasmTable,
+  callees?: Callees,
 ): WasmFunction {
   const signature = (count: number): number[] => [
     0x60,
@@ -50,9 +55,10 @@ export function compileFunction(
     1,
     I32,
   ];
+  const table = callees?.table;
   out.clear();
   out.bytes(HEADER);
-  section(SECTION.types, [2, ...signature(0), ...signature(parameters)]);
+  section(SECTION.types, [2, ...signature(callees?.parameters ?? 0), ...signature(parameters)]);
   section(SECTION.imports, table ? [2, ...MEMORY_IMPORT, ...TABLE_IMPORT] : [1, ...MEMORY_IMPORT]);
   section(SECTION.functions, [1, 1]);
   section(SECTION.exports, [1, ...name('f'), 0, 0]);

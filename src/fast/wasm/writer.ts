@@ -1,6 +1,20 @@
 export const I32 = 0x7f;
 export const V128 = 0x7b;
 
+/** The instructions that are not nodes of a graph. `empty` is the type of a block with no result. */
+export const CONTROL = {
+  block: 0x02,
+  loop: 0x03,
+  end: 0x0b,
+  branchIf: 0x0d,
+  return: 0x0f,
+  callIndirect: 0x11,
+  get: 0x20,
+  set: 0x21,
+  tee: 0x22,
+  empty: 0x40,
+} as const;
+
 /** A growing buffer with WebAssembly's variable-length integers. */
 export class ByteWriter {
   private buffer: Uint8Array = Buffer.allocUnsafe(256);
