@@ -62,7 +62,8 @@ export class Child {
       clearInterval(this.timer);
       const how = signal ? `was killed by ${signal}` : `exited with ${exitCode ?? code}`;
       const death: Ending = { kind: 'crash', reason: this.explain(`QEMU ${how}`), exitCode };
-      return this.verdict ?? (this.garbled ? this.garbage() : death);
+      // A failed assertion prints on standard output too, and is a crash all the same.
+      return this.verdict ?? death;
     });
   }
 

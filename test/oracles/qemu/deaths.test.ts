@@ -88,6 +88,7 @@ describe.skipIf(lacks('qemu-hexagon'))('a QEMU that dies', () => {
 
   it.each([
     ['crash', 'echo it broke >&2; kill -KILL $$', /SIGKILL: it broke/],
+    ['crash', 'echo Bail out; exit 3', /exited with 3: Bail out/],
     ['garbage', "printf 'hello\\006'; sleep 60", /hello/],
     ['garbage', "printf '\\006'; sleep 60", /no result/],
     ['flood', 'yes', /1 MiB/],
