@@ -1,0 +1,155 @@
+import { randomInt } from 'node:crypto';
+import { readdirSync, statSync } from 'node:fs';
+import { extname, join, resolve } from 'node:path';
+import { InvalidArgumentError, Option } from 'commander';
+import { Generator } from '../../fuzz/generate/index.js';
+import { InputError } from '../../isa/input-error.js';
+import type { VectorBytes } from '../../isa/registers.js';
+import { readCaseFile } from '../../machine/case-file.js';
+import { counted, printable } from '../../machine/wording.js';
+import {
+  EXPORT_FORMATS,
+  exportCases,
+  type ExportFormat,
+  type Source,
+  type Target,
+} from '../../oracles/export/index.js';
+import { withExamples, type Context, type DefineCommand } from '../context.js';
+
+interface ExportOptions {
+  readonly out: string;
+  readonly format?: ExportFormat;
+  readonly vectors?: string;
+  readonly vectorBytes?: string;
+  readonly skipUnsupported?: boolean;
+  readonly cases?: number;
+  readonly seed?: number;
+  readonly only?: string;
+}
+
+const FORMAT_OF: Readonly<Record<string, ExportFormat>> = {
+  '.jsonl': 'jsonl',
+  '.ndjson': 'jsonl',
+  '.elf': 'elf',
+  '.s': 'asm',
+  '.asm': 'asm',
+};
+const CASE_FILE = /\.(jsonl?|ndjson|s|asm)$/i;
+const MAX_CASES = 1_000_000;
+
+const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+
+const sizeOf = ({ vectorBytes }: ExportOptions): VectorBytes | undefined =>
+  vectorBytes ? (Number(vectorBytes) as VectorBytes) : undefined;
+
+function targetsOf({ out, format, vectors }: ExportOptions, inputs: readonly string[]): Target[] {
+  const chosen = format ?? FORMAT_OF[extname(out).toLowerCase()];
+  if (!chosen) throw new InputError('give --format, or end --out in .jsonl, .elf or .s');
+  const targets: Target[] = [{ format: chosen, path: out }];
+  if (vectors !== undefined) targets.push({ format: 'jsonl', path: vectors });
+  const taken = new Set(inputs.map((input) => resolve(input)));
+  for (const { path } of targets) {
+    if (taken.has(resolve(path))) {
+      throw new InputError('this export already reads or writes it; choose another name', {
+        file: path,
+      });
+    }
+    taken.add(resolve(path));
+  }
+  return targets;
+}
+
+/** A folder stands for the case files in and below it. */
+function caseFiles(path: string): string[] {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const names = readdirSync(path, { recursive: true, encoding: 'utf8' });
+  const files = names.filter((name) => CASE_FILE.test(name)).sort();
+  if (files.length === 0) throw new InputError('the folder has no case file', { file: path });
+  return files.map((name) => join(path, name));
+}
+
+async function* fileSources(files: readonly string[], size?: VectorBytes): AsyncGenerator<Source> {
+  for (const file of files) {
+    for await (const entry of readCaseFile(file, { vectorBytes: size })) {
+      if ('error' in entry) throw entry.error;
+      if (!size || entry.stored.testCase.vectorBytes === size) yield entry;
+    }
+  }
+}
+
+/** The same cases whatever the format, so that one export can be judged against another. */
+function* generatedSources(
+  count: number,
+  options: ExportOptions,
+  context: Context,
+): Iterable<Source> {
+  const { seed = randomInt(2 ** 31), only } = options;
+  const vectorBytes = [sizeOf(options) ?? 128];
+  const generator = new Generator({ seed, only, vectorBytes, features: ['scalar', 'control'] });
+  if (generator.isEmpty) throw new InputError('--only matches no form');
+  context.stderr.write(`seed ${seed}\n`);
+  for (let index = 0; index < count; index++)
+    yield { stored: { testCase: generator.caseAt(index) } };
+}
+
+function checkUsage(paths: readonly string[], { cases, seed, only }: ExportOptions): void {
+  if (paths.length > 0 === (cases !== undefined)) {
+    throw new InputError('give either case files or --cases N');
+  }
+  if (cases === undefined && (seed ?? only) !== undefined) {
+    throw new InputError('--seed and --only choose generated cases, so they go with --cases N');
+  }
+}
+
+async function run(paths: string[], options: ExportOptions, context: Context): Promise<void> {
+  checkUsage(paths, options);
+  const files = paths.flatMap(caseFiles);
+  const targets = targetsOf(options, files);
+  const sources = options.cases
+    ? generatedSources(options.cases, options, context)
+    : fileSources(files, sizeOf(options));
+  let skipped = 0;
+  const count = await exportCases(sources, targets, ({ message, reason, place }) => {
+    if (!options.skipUnsupported) {
+      throw new InputError(`${reason} (--skip-unsupported leaves such cases out)`, place);
+    }
+    skipped++;
+    context.stderr.write(`skipped ${printable(message)}\n`);
+  });
+  if (count === 0) throw new InputError('no case is left to export, so nothing was written');
+  const written = targets.map(({ path }) => printable(path)).join(' and ');
+  const note = skipped > 0 ? `; skipped ${skipped}` : '';
+  context.stdout.write(`wrote ${counted(count, 'case')} to ${written}${note}\n`);
+}
+
+export const define: DefineCommand = (command, context) => {
+  command
+    .argument('[files...]', '.json, .jsonl or .s files, or folders of them')
+    .requiredOption('-o, --out <path>', 'the file to write')
+    .addOption(
+      new Option('--format <format>', 'default: by the extension of --out').choices(EXPORT_FORMATS),
+    )
+    .option('--vectors <path>', 'also write the exported cases as JSON Lines, for compare')
+    .option('--skip-unsupported', 'leave out cases that the format cannot hold')
+    .addOption(
+      new Option('--vector-bytes <size>', 'only cases of this size (generated: 128)').choices([
+        '64',
+        '128',
+      ]),
+    )
+    .option('--cases <n>', 'export this many generated cases', wholeNumber(1, MAX_CASES))
+    .option('--seed <n>', 'their seed (default: random)', wholeNumber(0, Number.MAX_SAFE_INTEGER))
+    .option('--only <regex>', 'generate only the forms that match')
+    .action((paths: string[], options: ExportOptions) => run(paths, options, context));
+  withExamples(
+    command,
+    'export --cases 1000 --seed 1 --out vectors.jsonl',
+    'export corpus --skip-unsupported --out corpus.elf',
+    'export --cases 100 --out suite.s --vectors suite.jsonl',
+  );
+};
