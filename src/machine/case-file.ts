@@ -51,6 +51,10 @@ async function* jsonLines(file: string): AsyncGenerator<CaseEntry, void> {
   let empty = true;
   for await (const [text, line] of streamLines(file)) {
     if (text.trim() === '') continue;
+    if (empty && /^\s*[[{]\s*$/.test(text)) {
+      const advice = 'a .jsonl file has a whole case on each line, and no list around them';
+      throw new InputError(`the JSON spans several lines; ${advice}`, { file, line });
+    }
     empty = false;
     // Files joined with `cat` keep a byte-order mark at each seam.
     yield jsonEntry(text.replace(/^\ufeff/, ''), `${name}:${line}`, file, line);

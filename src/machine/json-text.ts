@@ -12,6 +12,7 @@ const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^(\/[/*]|#)/, 'JSON has no comments; use a "comment" field'],
   [/^['“”‘’]/, 'JSON takes plain double quotes'],
+  [/^\\/, 'write a backslash twice, and save the file as UTF-8'],
   [/^0x/i, 'put hex numbers in quotes'],
 ];
 

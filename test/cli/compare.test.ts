@@ -33,6 +33,7 @@ test.each([
   ['in UTF-16 with tabs', Buffer.from(`\ufeff${swap(/,/g, '\t')}`, 'utf16le')],
   ['with semicolons', `sep=;\n${swap(/,/g, ';')}`],
   ['in upper case', TRACE.toUpperCase()],
+  ['with colour codes', swap(/^add/gm, '\x1b[32madd\x1b[0m')],
   ['in quotes and spaces', byRow((cells) => cells.map((cell) => ` "${cell}" `))],
   ['with other and extra columns', byRow((cells, top) => [top ? 'time' : '1', ...cells.reverse()])],
   ['with a title and blank rows', `My "run, 1\n\n${swap(/\n/g, '\n,,,\n\n')}`],
@@ -173,6 +174,25 @@ describe('the cases', () => {
     expect((await compare(rows('a,0,r1,1'), cases)).exitCode).toBe(0);
     const { stdout } = await compare(rows('a,0,r1,1', 'a,1,r0,40'), cases);
     expect(stdout).toContain('packet 1 faults (unmapped at 0x0)');
+  });
+
+  test('are found by a name that only looks the same', async () => {
+    const cases = one({ name: 'gr\u00f6\u00dfe 1', asm: ['r1 = #1'] });
+    expect((await compare(rows('gro\u0308\u00dfe\u00a01,0,r1,1'), cases)).exitCode).toBe(0);
+  });
+
+  test('that have no rows are let go once the trace is past them', async () => {
+    const initial = { mem: { '0x0': 'ab'.repeat(1 << 20) } };
+    const names = Array.from({ length: 18 }, (_, at) => `c${at}`);
+    const cases = names
+      .flatMap((name) => [
+        one({ name: `idle-${name}`, asm: 'nop', initial }),
+        one({ name, asm: 'r1 = #1' }),
+      ])
+      .join('\n');
+    const written = names.map((name) => `${name},0,r1,1`);
+    expect((await compare(rows(...written), cases)).stdout).toContain('PASS: 36 of 36');
+    expect((await compare(rows(written.at(-1)), cases)).stdout).toContain('within the next 32 MiB');
   });
 
   test('give no verdict if all are undefined', async () => {

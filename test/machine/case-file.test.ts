@@ -59,6 +59,7 @@ describe('text', () => {
   test.each([
     ['a.json', '', 'the file is empty'],
     ['a.jsonl', '\n \n', 'the file is empty'],
+    ['a.jsonl', PRETTY, 'a whole case on each line'],
     ['a.txt', '{}', 'ends in .json'],
     ['a.jsonl', Buffer.from('1f8b0800', 'hex'), 'gunzip'],
     ['a.s', Buffer.from('7f454c46010100000000', 'hex'), 'binary'],

@@ -29,8 +29,8 @@ export interface Ending {
 export class Child {
   /** Lines of output that are not blank, for the owner to take. */
   readonly lines: string[] = [];
-  /** How much output may come before the next `expect`. */
-  private outputLimit = MIB;
+  /** The output since the last line end. */
+  partialLine = '';
   /** Why it was killed for writing too much. */
   flood: string | undefined;
   /** Set once the process is gone and all its output is in `lines`. */
@@ -41,7 +41,8 @@ export class Child {
   private readonly ended: Promise<void>;
   private readonly ticker: NodeJS.Timeout;
   private group: number | undefined;
-  private partialLine = '';
+  /** How much output may come before the next `expect`. */
+  private outputLimit = MIB;
   private stderrTail = '';
   private outputLength = 0;
   private stderrLength = 0;

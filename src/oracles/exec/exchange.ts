@@ -108,8 +108,10 @@ export class Exchange {
     const failure = this.takeLines();
     if (failure) return failure;
     if (child.flood) return { kind: 'flood', deed: `${child.flood} after its answer` };
-    if (!child.ending || child.inputClosed) return undefined;
-    return { kind: 'crash', deed: `${child.ending.how} after its answer` };
+    if (child.ending && !child.inputClosed) {
+      return { kind: 'crash', deed: `${child.ending.how} after its answer` };
+    }
+    return /\S/.test(child.partialLine) ? unasked(child.partialLine) : undefined;
   }
 }
 

@@ -1,4 +1,5 @@
 /** How a trace spells its columns, case names and targets. */
+import { stripVTControlCharacters } from 'node:util';
 import { REGISTER_NAMES } from '../../isa/registers.js';
 import type { Case } from '../../machine/case.js';
 
@@ -7,8 +8,12 @@ export const COLUMNS = ['case', 'packet', 'target', 'value'] as const;
 /** A spreadsheet would run such a name as a formula, so it gets one more apostrophe. */
 const FORMULA = /^'*\s*[=+\-@]/;
 
-/** A name as it is left after a trip through a CSV file. */
-export const plainName = (name: string): string => name.replace(/\r\n?/g, '\n').trim();
+/** A name without what logs, editors and spreadsheets add or change unseen. */
+export function plainName(name: string): string {
+  if (!/[^ -~]/.test(name)) return name.trim();
+  const text = stripVTControlCharacters(name).replaceAll('\0', '').replaceAll('\u00a0', ' ');
+  return text.replace(/\r\n?/g, '\n').normalize().trim();
+}
 
 export function nameToCell(name: string): string {
   const plain = plainName(name);
@@ -16,9 +21,9 @@ export function nameToCell(name: string): string {
   return /[",;|\t\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
-/** Takes a cell that is already unquoted and trimmed. */
+/** Takes a cell that is already unquoted. */
 export function nameFromCell(cell: string): string {
-  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+  return plainName(cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell);
 }
 
 /** `t1.` in a case with threads, and nothing in any other. */

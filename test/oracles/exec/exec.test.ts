@@ -133,6 +133,7 @@ describe.concurrent('a death costs only the guilty case', () => {
     ['text', /^garbage: .*"Segmentation fault".*not JSON$/],
     ['log-before', /^garbage: .*"debug: 1"/],
     ['log-after', /^garbage: .*"debug: 1" after its answer/],
+    ['prompt-after', /^garbage: .*"sim> " after its answer/],
     ['misspelled', /^garbage: .*did you mean "v0"/],
     ['wide', /^garbage: .*too wide/],
     ['twice', /^flood: .*more answers than it was sent cases$/],

@@ -73,6 +73,7 @@ const MISDEEDS = {
   text: () => say('Segmentation fault'),
   'log-before': (answer) => (say('debug: 1'), say(answer)),
   'log-after': (answer) => (say(answer), say('debug: 1')),
+  'prompt-after': (answer) => (say(answer), write(1, 'sim> ')),
   misspelled: () => say('{"final": {"vv0": "0x1"}}'),
   wide: () => say('{"final": {"r0": "0x100000000"}}'),
   twice: (answer) => (say(answer), say(answer)),
