@@ -3,6 +3,7 @@ import { runFast, type Tier } from '../src/fast/index.js';
 import { Random } from '../src/fuzz/random.js';
 import type { Form } from '../src/isa/form.js';
 import { EXECUTABLE_FORMS } from '../src/isa/forms.js';
+import type { Case } from '../src/machine/case.js';
 import { sameState } from '../src/machine/diff.js';
 import type { Execution } from '../src/machine/execution.js';
 import { runReference } from '../src/reference/index.js';
@@ -24,7 +25,7 @@ interface Row {
 }
 
 async function measure(form: Form): Promise<Row> {
-  const sized = (iterations: number) => formCase(form, iterations, new Random(form.index));
+  const sized = (iterations: number): Case => formCase(form, iterations, new Random(form.index));
   const short = sized(ITERATIONS.reference);
   const contenders = TIERS.map((tier): (() => Execution) => {
     const testCase = sized(ITERATIONS[tier]);

@@ -26,7 +26,7 @@ export interface FastExecution extends Execution {
 
 /** `delay` packets run before any counting starts, so that a short case pays for none. */
 const POLICIES: Readonly<Record<Tier, { delay: number; threshold: number }>> = {
-  auto: { delay: 256, threshold: 256 },
+  auto: { delay: 256, threshold: 64 },
   cold: { delay: Infinity, threshold: Infinity },
   compiled: { delay: 0, threshold: 1 },
 };

@@ -6,10 +6,10 @@ import { packageVersion } from '../machine/package-root.js';
 import type { Engine, EngineOptions, Outcome } from './engine.js';
 
 /** One case in this many is compiled whole when both tiers are to be exercised. */
-const COMPILED_SHARE = 32;
+const COMPILED_SHARE = 40;
 
 /** Depends on the name alone, which the minimizer keeps, so a bug of one tier stays in that tier. */
-export function tierOfCase(name: string): Tier {
+function tierOfCase(name: string): Tier {
   let hash = 0x811c9dc5;
   for (let n = 0; n < name.length; n++) hash = Math.imul(hash ^ name.charCodeAt(n), 0x01000193);
   // Names differ in their last digits, which the top bits of one more product all depend on.

@@ -3,7 +3,7 @@ import type { Packet } from '../../isa/program.js';
 import { BUDGET } from '../layout.js';
 import { emitRoutine } from '../wasm/emit.js';
 import { constantOf, exitIf, graphSize, loadWord, store, word, type Word } from '../wasm/graph.js';
-import { and, eq, gt, gtu, isZero, select, sub, xor } from '../wasm/words.js';
+import { and, gt, gtu, isZero, or, select, sub, xor } from '../wasm/words.js';
 import { hoistInvariants } from './hoist.js';
 import { appendPacket, type Branch } from './packet.js';
 import { Trace, type Situation } from './trace.js';
@@ -34,7 +34,8 @@ export interface Site extends Situation {
 
 export interface CompiledTrace {
   readonly body: Uint8Array;
-  readonly packets: readonly number[];
+  /** In packets. */
+  readonly length: number;
 }
 
 /** How one pass over a trace's packets ends. */
@@ -61,10 +62,10 @@ function mayAppend(trace: Trace, pc: number): boolean {
 
 /** 1 if control goes on to `pc`. */
 function reaches({ branches, fallThrough }: Ending, pc: number): Word {
-  return branches.reduce(
-    (otherwise, { taken, target }) => select(taken, Number(target === pc), otherwise),
-    word(Number(fallThrough === pc)),
-  );
+  const byDefault = fallThrough === pc;
+  const exceptions = branches.filter(({ target }) => (target === pc) !== byDefault);
+  const excepted = exceptions.reduce((any, { taken }) => or(taken, any), word(0));
+  return byDefault ? isZero(excepted) : excepted;
 }
 
 /** Appends packets from the thread's next one on, for as long as the way ahead is clear. */
@@ -117,10 +118,9 @@ function emit(
   const budget = loadWord(word(0), BUDGET);
   const left = sub(budget, trace.packets.length);
   const body = [exitIf(gt(0, left)), ...trace.effects(), store(word(0), BUDGET, left)];
-  const start = slotOf(site.thread.pc);
-  const failure = start + fallback;
+  const failure = slotOf(site.thread.pc) + fallback;
   if (!loops) return emitRoutine({ parameters: 0, body, result, failure });
-  const repeat = and(eq(result, start), gtu(SLICE_PACKETS, xor(budget, left)));
+  const repeat = and(reaches(ending, site.thread.pc), gtu(SLICE_PACKETS, xor(budget, left)));
   const setup = hoistInvariants([...body, repeat, result]);
   return emitRoutine({ parameters: 0, setup, body, repeat, result, failure });
 }
@@ -136,7 +136,7 @@ export function compileTrace(site: Site, level: number): CompiledTrace {
   ): CompiledTrace => {
     const careful = trace.speculated ? LEVEL.plain : LEVEL.cold;
     const fallback = unrolled || ending.passedJumps ? LEVEL.specialized : careful;
-    return { body: emit(trace, site, ending, loops, fallback), packets: trace.packets };
+    return { body: emit(trace, site, ending, loops, fallback), length: trace.packets.length };
   };
 
   const survey = new Trace(site, speculate);

@@ -170,8 +170,8 @@ class PacketCompiler {
     const [start, count] = [registers.scalar(startRegister), registers.scalar(counter)];
     const expected = constantOf(start) ?? situation.peek(startRegister);
     const taken = branch(gtu(count, 1), expected >>> 0);
-    this.trace.failIf(select(ne(start, expected), taken, 0));
-    this.write(counter, [sub(count, 1)], taken);
+    this.trace.failIf(ne(start, expected));
+    this.write(counter, [sub(count, taken)], word(1));
   }
 }
 

@@ -52,19 +52,26 @@ export class TraceRegisters {
     return undefined;
   }
 
-  /** Writes back one chunk of every changed vector register or, with none, the scalar ones. */
-  stores(chunk?: number): Effect[] {
-    const index = chunk ?? 0;
-    const effects: Effect[] = [];
-    for (const [register, contents] of this.changed) {
-      const old = this.initial.get(register)?.[index];
-      if (register < V0 !== (chunk === undefined) || contents[index] === old) continue;
-      const address = registerAddress(this.home, register) + CHUNK_BYTES * index;
-      const effect = store(word(0), address, contents[index]);
-      if (old) effect.after = [old];
-      effects.push(effect);
-    }
-    return effects;
+  scalarStores(): Effect[] {
+    return [...this.changed.keys()]
+      .filter((register) => register < V0)
+      .map((register) => this.writeBack(register, 0));
+  }
+
+  /** For each chunk, its stores to all changed vector registers. */
+  vectorStores(): Effect[][] {
+    const vectors = [...this.changed.keys()].filter((register) => register >= V0);
+    return times(this.home.vectorBytes / CHUNK_BYTES, (chunk) =>
+      vectors.map((register) => this.writeBack(register, chunk)),
+    );
+  }
+
+  private writeBack(register: number, chunk: number): Effect {
+    const address = registerAddress(this.home, register) + CHUNK_BYTES * chunk;
+    const effect = store(word(0), address, this.read(register)[chunk]);
+    const old = this.initial.get(register);
+    if (old) effect.after = [old[chunk]];
+    return effect;
   }
 
   private load(register: number): Contents {

@@ -23,6 +23,8 @@ interface ThreadNotes {
   readonly lengths: Map<number, number>;
   /** Packets left to the cold tier after every version of a trace has failed. */
   resting: number;
+  /** Where the cold tier falls through to. A trace that starts earlier will cover that packet. */
+  following: number;
 }
 
 function findLoopHeads(program: Program): Set<number> {
@@ -51,7 +53,13 @@ export class HotTier {
     let slots = 0;
     for (const thread of threads) {
       const loopHeads = findLoopHeads(thread.program);
-      this.notes.set(thread, { firstSlot: slots, loopHeads, lengths: new Map(), resting: 0 });
+      this.notes.set(thread, {
+        firstSlot: slots,
+        loopHeads,
+        lengths: new Map(),
+        resting: 0,
+        following: -1,
+      });
       slots += LEVEL_COUNT * thread.program.addresses.length;
     }
     // Programs too long for the dispatcher's table stay in the cold tier.
@@ -73,6 +81,7 @@ export class HotTier {
         Math.min(budget, MAX_BUDGET),
         lockstep ? 1 : CALLS_PER_DISPATCH,
       );
+      notes.following = -1;
       slot = ran.slot;
       thread.pc = Math.floor((slot - notes.firstSlot) / LEVEL_COUNT);
       if (ran.packets > 0) return ran.packets;
@@ -87,17 +96,19 @@ export class HotTier {
       notes.resting = (notes.lengths.get(thread.pc) ?? 1) - 1;
       return false;
     }
-    if (++this.heat[slot] < this.options.threshold) return false;
+    const isStart = thread.pc !== notes.following || notes.loopHeads.has(thread.pc);
+    if (!isStart || ++this.heat[slot] < this.options.threshold) {
+      notes.following = thread.pc + 1;
+      return false;
+    }
 
     const { firstSlot, loopHeads } = notes;
     const peek = (register: number): number => this.arena.words[thread.scalars / 4 + register];
     const { signedShifts } = this.options;
     const site = { thread, signedShifts, peek, firstSlot, loopHeads, lockstep: this.lockstep };
-    const { body, packets } = compileTrace(site, level);
+    const { body, length } = compileTrace(site, level);
     this.dispatcher.install(slot, body);
-    notes.lengths.set(thread.pc, packets.length);
-    // The packets inside the trace are as hot as its first, but need no trace of their own.
-    for (const pc of packets) this.heat[firstSlot + LEVEL_COUNT * pc] = 0;
+    notes.lengths.set(thread.pc, length);
     this.heat[slot] = 0;
     return true;
   }

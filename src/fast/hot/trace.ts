@@ -2,7 +2,7 @@ import type { MemoryAccess } from '../../isa/form.js';
 import { PAGE_BITS, PAGE_BYTES } from '../../machine/memory.js';
 import type { RunningThread } from '../arena.js';
 import { CANCELLED_LOAD, CANCELLED_STORE, PAGE_TABLE } from '../layout.js';
-import { CHUNK_BYTES, times } from '../wasm/chunks.js';
+import { CHUNK_BYTES } from '../wasm/chunks.js';
 import {
   constantOf,
   exitIf,
@@ -90,11 +90,13 @@ export class Trace {
 
   /** Checks, then scalar results, then everything that concerns each chunk in turn. */
   effects(): Effect[] {
-    const chunks = times(this.order.chunks, (chunk) => {
+    const effects = [...this.checks.values(), ...this.registers.scalarStores()];
+    this.registers.vectorStores().forEach((stores, chunk) => {
       const last = this.order.lastStore(chunk);
-      return [...(last ? [last] : []), ...this.registers.stores(chunk)];
+      if (last) effects.push(last);
+      effects.push(...stores);
     });
-    return [...this.checks.values(), ...this.registers.stores(), ...chunks.flat()];
+    return effects;
   }
 
   private pageEntry(address: Word): Word {

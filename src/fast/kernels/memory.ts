@@ -1,8 +1,9 @@
 /** What loads and stores move, and vhist. Addresses and permissions are the tiers' business. */
-import { and, byteOf, halfOf, or } from '../wasm/chunks.js';
-import { OP } from '../wasm/graph.js';
+import { and, CHUNK_BYTES, or } from '../wasm/chunks.js';
+import { OP, word, type Chunk } from '../wasm/graph.js';
 import { B, H, UB, UH } from '../wasm/lanes.js';
 import type { Kernel, Kernels, Operands, Vector } from './kernel.js';
+import { Window } from './window.js';
 
 const effect =
   (perform: (operands: Operands) => void): Kernel =>
@@ -22,22 +23,23 @@ const loadScalar =
 const storeScalar = (op: number): Kernel =>
   effect(({ port, words }) => words.forEach((rt, n) => port.storeScalar(op, rt, 4 * n)));
 
-/** Where each byte's counter lies is worked out in SIMD; the counting itself cannot be. */
+/**
+ * Where each byte's counter lies is worked out in SIMD; the counting itself cannot be. It goes
+ * round the chunks, whose histograms are apart, so that equal bytes seldom wait for each other.
+ */
 function histogram({ port, vectorBytes }: Operands, input: Vector, enables?: Vector): void {
-  input.forEach((bytes, chunk) => {
-    const amounts = enables && and(enables[chunk], B.splat(1));
-    [UB.low(bytes), UB.high(bytes)].forEach((values, half) => {
-      const register = H.shl(UH.shr(values, 3), Math.log2(vectorBytes));
-      const offsets = or(register, H.shl(and(values, H.splat(7)), 1));
-      for (let lane = 0; lane < 8; lane++) {
-        port.addToHalf(
-          halfOf(offsets, lane),
-          chunk,
-          amounts ? byteOf(amounts, 8 * half + lane) : 1,
-        );
-      }
-    });
-  });
+  const offsetsOf = (values: Chunk): Chunk =>
+    or(H.shl(UH.shr(values, 3), Math.log2(vectorBytes)), H.shl(and(values, H.splat(7)), 1));
+  const offsets = new Window(
+    input.flatMap((bytes) => [UB.low(bytes), UB.high(bytes)]).map(offsetsOf),
+  );
+  const amounts = enables && new Window(enables.map((q) => and(q, B.splat(1))));
+  for (let lane = 0; lane < CHUNK_BYTES; lane++) {
+    for (let start = 0; start < vectorBytes; start += CHUNK_BYTES) {
+      const offset = offsets.readScalar(word(2 * (start + lane)), OP.loadHalf);
+      port.addToHalf(offset, start, amounts?.readScalar(word(start + lane), OP.loadByte) ?? 1);
+    }
+  }
 }
 
 export const MEMORY: Kernels = {

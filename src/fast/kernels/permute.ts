@@ -12,7 +12,7 @@ import {
   times,
   xor,
 } from '../wasm/chunks.js';
-import { word, type Chunk, type Word } from '../wasm/graph.js';
+import { OP, word, type Chunk, type Word } from '../wasm/graph.js';
 import { B, H, UB, UH, type Lanes } from '../wasm/lanes.js';
 import * as scalar from '../wasm/words.js';
 import { mapChunks, type Kernel, type Kernels, type Operands, type Vector } from './kernel.js';
@@ -209,7 +209,7 @@ export const PERMUTE: Kernels = {
   'Vd=vlalign(Vu,Vv,Rt)': align('left'),
   'Vd=vlalign(Vu,Vv,#)': align('left'),
   'Rd=vextract(Vu,Rs)': ({ vectors: [u], words: [rs], vectorBytes }) => [
-    new Window(u).readWord(scalar.and(rs, vectorBytes - 4)),
+    new Window(u).readScalar(scalar.and(rs, vectorBytes - 4), OP.loadWord),
   ],
 
   'Vd=vdelta(Vu,Vv)': deltaNetwork('down'),

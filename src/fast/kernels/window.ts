@@ -35,8 +35,8 @@ export class Window {
     return times(count, (n) => slide(this.chunks[first + n], this.chunks[first + n + 1]));
   }
 
-  readWord(offset: Word): Word {
-    return this.load(offset, (base) => loadWord(offset, base));
+  readScalar(offset: Word, op: number): Word {
+    return this.load(offset, (base) => loadWord(offset, base, op));
   }
 
   private load<T extends Node>(offset: Word, make: (base: number) => T): T {

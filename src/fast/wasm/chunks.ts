@@ -101,8 +101,6 @@ export function mixer(fromA: Chunk, fromB: Chunk): (a: Chunk, b: Chunk) => Chunk
   return shuffler((n) => (fromA.bytes[n] < 16 ? fromA.bytes[n] : 16 + fromB.bytes[n]));
 }
 
-export const byteOf = (a: Chunk, lane: number): Word => pure('i32', OP.extractByte, [a], lane);
-export const halfOf = (a: Chunk, lane: number): Word => pure('i32', OP.extractHalf, [a], lane);
 export const withFirstWord = (a: Chunk, value: Word): Chunk =>
   pure('v128', OP.replaceWord, [a, value], 0);
 

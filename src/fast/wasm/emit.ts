@@ -96,7 +96,7 @@ function writeInstruction({ op, immediate, bytes }: Node): void {
   if ((op >= OP.loadWord && op <= OP.storeHalf) || op === OP.loadChunk || op === OP.storeChunk) {
     code.byte(0).unsigned(immediate);
   } else if (op === OP.chunk || op === OP.shuffle) code.bytes(bytes);
-  else if (op >= OP.extractByte && op <= OP.replaceWord) code.byte(immediate);
+  else if (op === OP.replaceWord) code.byte(immediate);
   else if (op === OP.exitIf) code.byte(1);
 }
 

@@ -26,8 +26,6 @@ export const OP = {
   storeChunk: SIMD + 11,
   chunk: SIMD + 12,
   shuffle: SIMD + 13,
-  extractByte: SIMD + 22,
-  extractHalf: SIMD + 25,
   replaceWord: SIMD + 28,
 } as const;
 
@@ -36,6 +34,7 @@ const NONE: readonly never[] = [];
 let nodeCount = 0;
 let scratchTop = SCRATCH;
 const shared = new Map<number, Node>();
+const words = new Map<number, Word>();
 
 export class Node<T extends Type = Type> {
   readonly id = nodeCount++;
@@ -74,6 +73,7 @@ export function startGraph(): void {
   nodeCount = 0;
   scratchTop = SCRATCH;
   shared.clear();
+  words.clear();
 }
 
 export const graphSize = (): number => nodeCount;
@@ -124,7 +124,16 @@ export function pure<T extends Type>(
   return node;
 }
 
-export const word = (value: number): Word => pure('i32', OP.word, [], value | 0);
+export function word(value: number): Word {
+  let node = words.get(value | 0);
+  if (!node) {
+    node = new Node('i32', OP.word, [], value | 0);
+    node.invariant = node.uniform = true;
+    words.set(value | 0, node);
+  }
+  return node;
+}
+
 export const parameter = (index: number): Word => new Node('i32', OP.parameter, [], index);
 
 export const isConstant = (node: Node): boolean => node.op === OP.word || node.op === OP.chunk;

@@ -1,5 +1,6 @@
 import { CHUNK_BYTES, select, times } from './chunks.js';
 import {
+  constantOf,
   loadChunk,
   loadWord,
   OP,
@@ -91,11 +92,12 @@ export class Port {
     this.order.store(store(this.address, offset, value, op), undefined);
   }
 
-  /** Adds to the halfword at `offset + displacement`, which lies in the given chunk of a vector. */
-  addToHalf(offset: Word, chunk: number, amount: Word | number): void {
-    const address = add(offset, this.address);
-    const displacement = CHUNK_BYTES * chunk;
-    const old = this.order.load(loadWord(address, displacement, OP.loadHalf), chunk);
-    this.order.store(store(address, displacement, add(old, amount), OP.storeHalf), chunk);
+  /** Adds to the halfword at `offset + displacement`. These additions keep their order. */
+  addToHalf(offset: Word, displacement: number, amount: Word | number): void {
+    const base = constantOf(this.address);
+    const address = base === undefined ? add(offset, this.address) : offset;
+    const fixed = (base ?? 0) + displacement;
+    const old = this.order.load(loadWord(address, fixed, OP.loadHalf), 0);
+    this.order.store(store(address, fixed, add(old, amount), OP.storeHalf), 0);
   }
 }
