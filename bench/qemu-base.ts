@@ -60,12 +60,14 @@ export async function qemuBaseRate(): Promise<number> {
     writeFileSync(program, servedElf(), { mode: 0o700 });
     writeFileSync(input, batchScript());
     // Descriptors, because execa would pump a named file through this process.
-    const stdio = [openSync(input, 'r'), openSync(output, 'w'), 'pipe'];
-    const options = { stdio, env: qemuEnvironment(), extendEnv: false } as Options;
+    const descriptors = [openSync(input, 'r'), openSync(output, 'w')];
+    const stdio = [...descriptors, 'pipe'] as unknown as Options['stdio'];
     const start = performance.now();
-    await execa(command, [program], options).finally(() => {
-      for (const descriptor of stdio.slice(0, 2)) closeSync(descriptor as number);
-    });
+    try {
+      await execa(command, [program], { stdio, env: qemuEnvironment(), extendEnv: false });
+    } finally {
+      for (const descriptor of descriptors) closeSync(descriptor);
+    }
     const seconds = (performance.now() - start) / 1000;
     if (statSync(output).size !== CASES * BLOCK_BYTES) throw new Error('QEMU left cases out');
     return CASES / seconds;

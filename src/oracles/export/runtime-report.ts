@@ -119,7 +119,7 @@ const PRINT_TEXT = `
   { r2 = memw(##.Lpacket) }
   { r0 = ##.Ldigits+11 }
 .Ldigit:
-  { r3 = ##0xcccccccd }
+  { r3 = ##${0xcccccccd | 0} }  // 2^35 / 10, rounded up
   { r3 = mpyu(r2,r3); r0 = add(r0,#-1) }
   { r3 = lsr(r3,#3) }
   { r2 -= mpyi(r3,#10) }

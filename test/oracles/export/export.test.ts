@@ -178,6 +178,11 @@ describe.skipIf(lacks('qemu-hexagon', 'llvm-mc', 'ld.lld'))('the assembly file',
     expect([exitCode, verdict.stdout]).toEqual([0, expect.stringMatching(/PASS: 505 of 505/)]);
   });
 
+  it('traces generated cases, with their loops and jumps', async () => {
+    const { verdict } = await traced(['--cases=64', '--seed=1', '--only=vadd|mem|loop|jump|Cs|Cd']);
+    expect(verdict.stdout).toMatch(/PASS: 64 of 64/);
+  });
+
   it("shows the case's own data and code addresses", async () => {
     const name = 'a "b",\\ // é';
     const asm = [
