@@ -1,5 +1,4 @@
 /** What `asm`, `disasm` and `explain` read: a file, standard input, or the arguments themselves. */
-import { isUtf8 } from 'node:buffer';
 import { createReadStream, existsSync, statSync } from 'node:fs';
 import { assembleWithLines } from '../isa/assemble.js';
 import { DecodeError, decodeProgram } from '../isa/decode.js';
@@ -7,6 +6,7 @@ import { parseHexWords, wordsOfBytes, type ListedWords } from '../isa/hex-words.
 import { InputError } from '../isa/input-error.js';
 import type { Program } from '../isa/program.js';
 import { describeViolation, type Violation } from '../isa/rules.js';
+import { MAX_PACKET_WORDS } from '../isa/word.js';
 import { readTextFile } from '../machine/text-file.js';
 
 export interface CodeInput {
@@ -84,9 +84,15 @@ export function assembleInput(input: CodeInput): Code {
   });
 }
 
-/** Code is never plain ASCII, since the parse bits that end a packet set a byte's top bit. */
+/** The parse bits that end a packet set a byte's top bit, so code soon leaves printable ASCII. */
+export function looksBinary({ file, bytes }: CodeInput): boolean {
+  if (!file || /^(?:fffe|feff|efbbbf)/.test(bytes.toString('hex', 0, 3))) return false;
+  const head = bytes.toString('latin1', 0, 4 * MAX_PACKET_WORDS);
+  return /[^\t-\r -~]/.test(head) && !/^\s*(?:\/[/*]|#)/.test(head);
+}
+
 function readWords(input: CodeInput): ListedWords {
-  const { bytes, file } = input;
+  const { bytes } = input;
   if (bytes.toString('latin1', 0, 4) === '\x7fELF') {
     throw new InputError(
       'this is an ELF file; take its code out with llvm-objcopy -O binary -j .text',
@@ -95,9 +101,7 @@ function readWords(input: CodeInput): ListedWords {
   try {
     return parseHexWords(textOf(input));
   } catch (error) {
-    const startsAsText = /^[\t-\r -~]{8}/.test(bytes.toString('latin1', 0, 8).padEnd(8));
-    const isBinary = error instanceof InputError && file && !(startsAsText && isUtf8(bytes));
-    if (!isBinary) throw error;
+    if (!(error instanceof InputError && looksBinary(input))) throw error;
     return { words: wordsOfBytes(bytes) };
   }
 }

@@ -110,7 +110,9 @@ function resolveNewValue(instructions: readonly Instruction[], refuse: Refuse): 
   store.s =
     producedVector(producer, store.s & 1) ??
     refuse('new-result', `is a .new store of a vector that ${producer.form.syntax} does not give`);
-  if (instructions[findProducer(instructions, position)] !== producer) {
+  // With a .tmp load of the register the packet is undefined, whichever writer is named.
+  const isTemporary = instructions.some(({ form, d }) => form.unit === 'loadTmp' && d === store.s);
+  if (!isTemporary && instructions[findProducer(instructions, position)] !== producer) {
     refuse('new-writer', `is a .new store that names the wrong one of two writers of v${store.s}`);
   }
 }

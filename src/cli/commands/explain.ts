@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { Option } from 'commander';
 import { VECTOR_SIZES, type VectorBytes } from '../../isa/registers.js';
 import { checkProgram } from '../../isa/rules.js';
@@ -12,6 +11,7 @@ import {
   assembleInput,
   decodeInput,
   inFile,
+  looksBinary,
   readCodeInput,
   textOf,
   type CodeInput,
@@ -30,8 +30,7 @@ const STARTS_WITH_WORD = /^[\s["']*(?:0x[\da-f]+|[\da-f]{8}|[\da-f]{2})(?![\w:.(
 
 function holdsWords(input: CodeInput): boolean {
   if (/\.(?:s|asm)$/i.test(input.file ?? '')) return false;
-  // eslint-disable-next-line no-control-regex -- control characters are what tells binary from text
-  if (!isUtf8(input.bytes) || /[\0-\b\x0e-\x1f]/.test(input.bytes.toString())) return true;
+  if (looksBinary(input)) return true;
   return STARTS_WITH_WORD.test(textOf(input).replace(/(?:\/\/|#).*/g, ''));
 }
 

@@ -27,7 +27,7 @@ export interface WrittenInstruction {
   readonly operands: readonly WrittenOperand[];
 }
 
-const REGISTER = /^([vqrpmc])(\d+)(?::[vr]?(\d+))?$/;
+const REGISTER = /^([vqrpmc])(\d+)(?: ?: ?[vr]?(\d+))?$/;
 const FILE_SIZES: Readonly<Record<string, number>> = { v: 32, q: 4, r: 32, p: 4, m: 2, c: 32 };
 const NICKNAMES = new Map(Object.entries({ sp: 'r29', fp: 'r30', lr: 'r31', 'lr:fp': 'r31:30' }));
 const BRANCH = /(?:jumpr?(?::n?t)?|loop[01]\()$/;
@@ -100,7 +100,8 @@ export function readInstruction(tokens: readonly Token[]): WrittenInstruction {
     const piece = register ? register[0] + suffix : text;
     // `if p0` may go without parentheses.
     const isBareGuard = register && (shape === 'if' || shape === 'if!');
-    const runsOn = !register && token.kind !== 'mark' && n > 0 && /\w$/.test(shape);
+    // Two words stay apart, but not a type that cpp has split from its register: `v1:0 .w`.
+    const runsOn = !register && /^\w/.test(text) && /\w$/.test(shape);
     shape = isBareGuard ? `if(${shape.slice(2)}${piece})` : shape + (runsOn ? ' ' : '') + piece;
   }
   return { tokens, shape, operands };

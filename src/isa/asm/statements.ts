@@ -11,8 +11,9 @@ const MAX_TOKENS = 1000;
 
 const isEndloop = ({ text }: Token): boolean => /^endloop(?:0|1|01)$/i.test(text);
 
+/** A colon after a mnemonic starts a suffix. */
 const isLabel = ({ kind, text }: Token): boolean =>
-  kind === 'number' ? /^\d+$/.test(text) : kind !== 'mark' && !/^jumpr?$/i.test(text);
+  kind === 'number' ? /^\d+$/.test(text) : kind !== 'mark' && !/^(?:jumpr?|nop|vhist)$/i.test(text);
 
 /** Cuts source at braces, semicolons, line ends, labels and `:endloop`. */
 export function* readStatements(source: string): Generator<Statement> {
@@ -26,7 +27,7 @@ export function* readStatements(source: string): Generator<Statement> {
         yield { kind: tokens.length === 1 && isEndloop(first) ? 'endloop' : 'line', tokens };
       if (brace) yield { kind: brace, tokens: [token] };
     } else if (text === ':' && tokens.length === 1 && isLabel(first)) {
-      yield { kind: isEndloop(first) ? 'endloop' : 'label', tokens };
+      yield { kind: 'label', tokens };
     } else if (tokens.at(-1)?.text === ':' && isEndloop(token)) {
       if (tokens.length > 1) yield { kind: 'line', tokens: tokens.slice(0, -1) };
       yield { kind: 'endloop', tokens: [token] };

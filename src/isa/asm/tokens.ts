@@ -11,7 +11,7 @@ export interface Token {
 const TOKEN = new RegExp(
   [
     /([^\S\r\n]+|\/\/[^\r\n]*)/,
-    /((?:[vrcp]\d{1,2}:[vr]?\d|lr:fp)[\w.]*|[a-z_.$][\w.$]*)/,
+    /((?:[vrcp]\d{1,2} ?: ?[vr]?\d|lr:fp)[\w.]*|[a-z_.$][\w.$]*)/,
     /(\d\w*|'[^'\\\r\n]')/,
     /(\r\n?|\n)/,
     /(<<|>>|##|\/\*|[^])/,
