@@ -8,9 +8,8 @@ import { SCALAR_BEHAVIOURS } from './behaviours.js';
 import { computeScalar, computeVector } from './compute.js';
 import { countIntoRegisters } from './families/histogram.js';
 import {
+  accessAddress,
   checkAccess,
-  effectiveAddress,
-  firstByte,
   load,
   postIncrement,
   store,
@@ -21,10 +20,10 @@ import type { RegisterFile } from './register-file.js';
 
 /** Watches a run, for coverage and triage. `file` still holds what the packet started from. */
 export interface Observer {
+  /** Before the packet's instructions. */
+  packet(packet: Packet, thread: number): void;
   /** `edges` are the `EDGE` bits that it met. Its packet may yet fault. */
   instruction(instruction: Instruction, file: RegisterFile, enabled: boolean, edges: number): void;
-  /** The instructions just reported took effect. */
-  committed(packet: Packet, thread: number): void;
 }
 
 /** What the threads of a run have in common. */
@@ -70,6 +69,7 @@ export class Core {
 
   /** Executes a packet. If it returns a reason not to, nothing has changed. */
   step(packet: Packet): Trap | 'undefined' | undefined {
+    this.shared.observer?.packet(packet, this.thread);
     this.file.beginPacket();
     this.branch = undefined;
     for (let stage: number = STAGE.predicates; stage <= STAGE.rest; stage++) {
@@ -111,15 +111,9 @@ export class Core {
     return undefined;
   }
 
-  private addressOf(instruction: Instruction): number {
-    const access = instruction.form.memory!;
-    const address = effectiveAddress(instruction, access, this.file);
-    return firstByte(address, access, this.file.registers.vectorBytes);
-  }
-
   private access(instruction: Instruction): Trap | undefined {
     const access = instruction.form.memory!;
-    const address = this.addressOf(instruction);
+    const address = accessAddress(instruction, this.file);
     const trap = checkAccess(this.shared.memory, access, address, this.file);
     if (trap) return trap;
     if (access.direction === 'load') load(this.shared.memory, address, instruction, this.file);
@@ -152,7 +146,7 @@ export class Core {
     for (const instruction of packet.instructions) {
       const { form } = instruction;
       if (form.memory?.direction === 'store' && file.enables(instruction)) {
-        store(shared.memory, this.addressOf(instruction), instruction, file);
+        store(shared.memory, accessAddress(instruction, file), instruction, file);
       } else if (form.unit === 'histogram') {
         const mask = form.registers.length > 0 ? file.q(instruction.v) : undefined;
         witness.edges = 0;
@@ -161,6 +155,5 @@ export class Core {
       }
     }
     file.commit();
-    shared.observer?.committed(packet, this.thread);
   }
 }

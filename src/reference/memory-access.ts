@@ -33,6 +33,11 @@ export function firstByte(address: number, access: MemoryAccess, vectorBytes: nu
   return access.size || access.unaligned ? address : address - (address % vectorBytes);
 }
 
+export function accessAddress(instruction: Instruction, file: RegisterFile): number {
+  const access = instruction.form.memory!;
+  return firstByte(effectiveAddress(instruction, access, file), access, file.registers.vectorBytes);
+}
+
 export function postIncrement(
   instruction: Instruction,
   access: MemoryAccess,

@@ -1,0 +1,66 @@
+import fc from 'fast-check';
+import { InputError } from '../isa/input-error.js';
+import type { VectorBytes } from '../isa/registers.js';
+import { caseToJson, type CaseJson } from '../machine/case-json.js';
+import type { Materials } from './generate/builder.js';
+import { materialsFor } from './generate/index.js';
+import { Palette } from './generate/palette.js';
+import { repertoiresFor } from './generate/plan.js';
+import { finishCase, runErrand, startBuilder } from './generate/straight.js';
+import { Random } from './random.js';
+
+export interface ArbitraryOptions {
+  /** Both if absent. */
+  readonly vectorBytes?: VectorBytes;
+  /** A regular expression for the forms to use, as for `fuzz --only`. */
+  readonly only?: string;
+  /** Mix scalar instructions in. */
+  readonly scalar?: boolean;
+  /** Instructions to draw, 16 if absent. Some bring a companion, such as a `.tmp` load. */
+  readonly maxInstructions?: number;
+}
+
+/** fast-check draws this small recipe, and shrinks it by dropping steps. */
+function recipesFor(materials: Materials, maxLength: number): fc.Arbitrary<CaseJson> {
+  const seed = fc.noShrink(fc.noBias(fc.nat()));
+  const step = fc.record({
+    form: fc.noBias(fc.constantFrom(...materials.repertoire.straight)),
+    seed,
+  });
+  return fc
+    .tuple(seed, fc.array(step, { minLength: 1, maxLength, size: 'max' }))
+    .map(([start, steps]) => {
+      const builder = startBuilder(new Random(start), materials);
+      builder.chooser.free = true;
+      for (const { form, seed: own } of steps) {
+        builder.random = new Random(own);
+        runErrand(builder, { form, aim: {} });
+      }
+      return caseToJson(finishCase(`arbitrary-${start}`, builder));
+    });
+}
+
+/** Straight-line cases of legal packets that stay inside mapped memory, as case files hold them. */
+export function caseArbitrary(options: ArbitraryOptions = {}): fc.Arbitrary<CaseJson> {
+  const { vectorBytes, only, scalar = false, maxInstructions = 16 } = options;
+  const features = scalar ? (['scalar'] as const) : [];
+  const repertoires = repertoiresFor({
+    seed: 0,
+    only,
+    features,
+    vectorBytes: vectorBytes && [vectorBytes],
+  });
+  if (repertoires.length === 0) throw new InputError(`only: ${only} matches no form`);
+  const palette = new Palette(0);
+  const bySize = repertoires.map((repertoire) =>
+    recipesFor(materialsFor(repertoire, palette, features), maxInstructions),
+  );
+  return fc.oneof(...bySize).filter(({ asm }) => asm!.length > 0);
+}
+
+/** One legal packet of one to four instructions, as assembly. */
+export function packetArbitrary(
+  options: Omit<ArbitraryOptions, 'maxInstructions'> = {},
+): fc.Arbitrary<string> {
+  return caseArbitrary({ ...options, maxInstructions: 4 }).map(({ asm }) => asm![0]);
+}

@@ -1,0 +1,214 @@
+import type { Form, MemoryAccess, RegisterOperand } from '../../isa/form.js';
+import { formOf } from '../../isa/forms.js';
+import {
+  makeInstruction,
+  makePacket,
+  registerOf,
+  type Instruction,
+  type Packet,
+} from '../../isa/program.js';
+import { M0, P0, Q0, V0, type VectorBytes } from '../../isa/registers.js';
+import { arrange, fits, padPacket } from '../../isa/slots.js';
+import { Registers, VECTOR_OFFSET } from '../../machine/registers.js';
+import { firstByte } from '../../reference/memory-access.js';
+import type { Random } from '../random.js';
+import type { Aim, Pins } from './aim.js';
+import { maskOf } from './bank.js';
+import type { DataMemory } from './data-memory.js';
+import { drawImmediate, RegisterChooser } from './operand-choice.js';
+import type { OperandData } from './operand-data.js';
+import type { Palette } from './palette.js';
+import type { Repertoire } from './repertoire.js';
+import { selectorOf } from './selector.js';
+
+/** What all the cases of one vector size are made from. */
+export interface Materials {
+  readonly repertoire: Repertoire;
+  readonly palette: Palette;
+  readonly data: OperandData;
+  /** The engine has the loop registers. */
+  readonly control: boolean;
+}
+
+/** A constant extender takes a slot as a nop does. */
+export const EXTENDER = formOf('nop');
+const NO_PINS: Pins = {};
+
+/**
+ * Builds one thread's packets and initial registers together, without running anything: a source
+ * is given its value when the first instruction reads it, in the register or in the memory that
+ * the register was loaded from.
+ */
+export class Builder {
+  readonly registers: Registers;
+  readonly chooser: RegisterChooser;
+  readonly packets: Packet[] = [];
+  readonly vectorBytes: VectorBytes;
+  /** How many times an instruction may run, in a looping program; otherwise undefined. */
+  repeats: number | undefined;
+  private open: Instruction[] = [];
+  private slots: Form[] = [];
+  /** By V register, the address that it was loaded from. */
+  private readonly origins = new Map<number, number>();
+
+  constructor(
+    public random: Random,
+    readonly materials: Materials,
+    readonly memory: DataMemory,
+  ) {
+    this.vectorBytes = materials.repertoire.vectorBytes;
+    this.chooser = new RegisterChooser(materials.control);
+    this.registers = new Registers(this.vectorBytes);
+    const { bytes, scalars } = this.registers;
+    bytes.set(materials.palette.background(random, 32 * this.vectorBytes), VECTOR_OFFSET);
+    for (let r = 0; r < P0; r++) scalars[r] = random.int32();
+    for (let n = 0; n < 2; n++) scalars[M0 + n] = 8 * random.between(-32, 32);
+    for (let n = 0; n < 4; n++) {
+      scalars[P0 + n] = random.below(256);
+      bytes.set(
+        materials.palette.backgroundMask(random, this.vectorBytes),
+        this.registers.offsetOf(Q0 + n),
+      );
+    }
+  }
+
+  /** The instructions of the packet being filled. */
+  get current(): readonly Instruction[] {
+    return this.open;
+  }
+
+  hasRoomFor(...forms: Form[]): boolean {
+    return this.slots.length + forms.length <= 4 && fits([...this.slots, ...forms]);
+  }
+
+  /** Starts a new packet unless the forms fit in this one. False if they fit in none. */
+  makeRoomFor(...forms: Form[]): boolean {
+    if (this.hasRoomFor(...forms)) return true;
+    if (!fits(forms)) return false;
+    this.endPacket();
+    return true;
+  }
+
+  endPacket(endloop0 = false, endloop1 = false): void {
+    const endsLoop = endloop0 || endloop1;
+    if (this.open.length === 0 && !endsLoop) return;
+    const filled = endsLoop ? padPacket(this.open, endloop0, endloop1) : this.open;
+    // Any order will do, except that a plain jump may not come before a predicated one.
+    const arranged = arrange(this.random.shuffled(filled)) ?? arrange(filled);
+    if (!arranged) throw new Error('the generator filled a packet beyond its slots');
+    this.packets.push(makePacket(arranged, endloop0, endloop1));
+    this.chooser.endPacket();
+    this.open = [];
+    this.slots = [];
+  }
+
+  /** Adds an instruction for which there is room. Adds nothing if its registers have run out. */
+  add(form: Form, aim: Aim, pins: Pins = NO_PINS): Instruction | undefined {
+    const instruction = makeInstruction(form);
+    if (!this.chooser.choose(this.random, instruction, pins)) return undefined;
+    instruction.extended = aim.extended === true;
+    for (const operand of form.immediates) {
+      const extended = instruction.extended && operand.extendable;
+      const aimed = operand === form.immediates[0] ? aim.immediate : undefined;
+      instruction[operand.field] = aimed ?? drawImmediate(this.random, operand, extended);
+    }
+    const address = form.memory ? this.placeAccess(instruction, form.memory, aim) : undefined;
+    this.setSources(instruction, aim);
+    this.noteWrites(instruction, address);
+    this.open.push(instruction);
+    this.slots.push(form);
+    if (instruction.extended) this.slots.push(EXTENDER);
+    return instruction;
+  }
+
+  /** Points the base register at a suitable place, and returns the first byte accessed if mapped. */
+  private placeAccess(
+    instruction: Instruction,
+    access: MemoryAccess,
+    aim: Aim,
+  ): number | undefined {
+    const { random, memory, vectorBytes } = this;
+    const { scalars } = this.registers;
+    const base = instruction[access.base];
+    const immediate = access.size ? instruction.i : instruction.i * vectorBytes;
+    const address =
+      typeof aim.address === 'number' ? aim.address : memory.choose(random, access, aim.address);
+    scalars[base] = address - (access.mode === 'offset' ? immediate : 0);
+    const { R } = this.chooser.banks;
+    R.settable &= ~(1 << base);
+    if (typeof aim.address === 'number') return undefined;
+    if (this.repeats !== undefined) {
+      R.reserved |= 1 << base;
+      const step = access.mode === 'modifier' ? scalars[M0 + instruction.u] : immediate;
+      for (let turn = access.mode === 'offset' ? 0 : this.repeats - 1; turn > 0; turn--) {
+        memory.cover(random, access, firstByte((address + turn * step) >>> 0, access, vectorBytes));
+      }
+    }
+    const first = firstByte(address, access, vectorBytes);
+    memory.cover(random, access, first);
+    return first;
+  }
+
+  private setSources(instruction: Instruction, aim: Aim): void {
+    const { form } = instruction;
+    for (const operand of form.registers) {
+      if (operand.file !== 'V' && operand.file !== 'Q') this.setSource(instruction, operand, aim);
+    }
+    const selector = selectorOf(form)?.operand;
+    this.materials.data.beginVectors(
+      selector?.file === 'R' ? this.registers.scalars[instruction[selector.field]] : 0,
+    );
+    for (const operand of form.registers) {
+      if (operand.file === 'V' || operand.file === 'Q') this.setSource(instruction, operand, aim);
+    }
+  }
+
+  private setSource(instruction: Instruction, operand: RegisterOperand, aim: Aim): void {
+    if (!operand.read || operand.isNew || operand.file === 'C') return;
+    const { random, registers } = this;
+    const { data } = this.materials;
+    const { form } = instruction;
+    const bank = this.chooser.banks[operand.file];
+    for (let half = 0; half < operand.count; half++) {
+      const n = instruction[operand.field] + half;
+      if (!(bank.settable & (1 << n))) continue;
+      bank.settable &= ~(1 << n);
+      const register = registerOf(instruction, operand) + half;
+      if (register < V0) {
+        registers.scalars[register] = data.scalar(random, form, operand, aim);
+        continue;
+      }
+      const bytes =
+        operand.file === 'Q'
+          ? data.mask(random, form, aim.mask)
+          : data.vector(random, form, operand, aim);
+      const origin = operand.file === 'V' ? this.origins.get(n) : undefined;
+      if (origin === undefined) registers.bytes.set(bytes, registers.offsetOf(register));
+      else this.memory.memory.write(origin, bytes);
+    }
+  }
+
+  private noteWrites(instruction: Instruction, address: number | undefined): void {
+    const { form } = instruction;
+    const { banks } = this.chooser;
+    if (form.unit === 'histogram') banks.V.noteWrite(-1);
+    for (const operand of form.registers) {
+      if (!operand.written) continue;
+      const mask = maskOf(instruction[operand.field], operand.count);
+      if (operand.file === 'V' && form.memory) this.noteLoad(instruction.d, form.memory, address);
+      else banks[operand.file].noteWrite(mask);
+    }
+  }
+
+  /** A load makes its register settable again, which keeps long sequences supplied with data. */
+  private noteLoad(register: number, { forward }: MemoryAccess, address: number | undefined): void {
+    const { V } = this.chooser.banks;
+    const mask = 1 << register;
+    if (forward === 'tmp') this.chooser.temporary = mask;
+    else V.noteWrite(mask);
+    if (address === undefined) return;
+    this.origins.set(register, address);
+    if (forward) V.settable |= mask;
+    else V.loadedNow |= mask;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Form } from '../../isa/form.js';
+import type { Case } from '../../machine/case.js';
+import { PAGE_BYTES, pageOf, type PageKind } from '../../machine/memory.js';
+import type { Random } from '../random.js';
+import type { MaskShape } from './aim.js';
+import type { Materials } from './builder.js';
+import { place } from './place.js';
+import { addRandomInstructions, finishCase, startBuilder } from './straight.js';
+
+/** Two pages meet here, away from where other accesses go. One is ordinary and one is not. */
+const BOUNDARY = 0x3000_1000;
+const MASKS: readonly MaskShape[] = ['none', 'all', 'partial', 'last'];
+const GUARDS = [0, 0xff, 0xfe, 0x01];
+
+/** Wholly below the boundary, wholly above it, or in between. */
+function addressNearBoundary(random: Random, size: number, misalign: boolean): number {
+  const aligned = BOUNDARY - (random.oneIn(2) ? size : 0);
+  if (size === 1 || !misalign) return aligned;
+  return aligned + random.pick([1, size - 1, random.between(1, size - 1)]);
+}
+
+/** One access at the edge of a forbidden page, among instructions that must commit or not. */
+export function faultingCase(
+  name: string,
+  random: Random,
+  materials: Materials,
+  form: Form,
+  permissions: boolean,
+): Case {
+  const builder = startBuilder(random, materials);
+  const { memory } = builder.memory;
+  const size = form.memory?.size ?? builder.vectorBytes;
+  const address = addressNearBoundary(random, size, random.oneIn(form.memory?.size ? 4 : 2));
+  addRandomInstructions(builder, random.below(4));
+  // No alias and no feed: they would tie the base register to something else.
+  place(builder, form, {
+    address,
+    guard: random.pick(GUARDS),
+    mask: random.pick(MASKS),
+    alias: [],
+  });
+  addRandomInstructions(builder, random.below(4));
+
+  memory.write(BOUNDARY - 256, materials.palette.background(random, 512));
+  const forbidden = pageOf(BOUNDARY - (random.oneIn(2) ? PAGE_BYTES : 0));
+  const kind = random.pick<PageKind | undefined>(
+    permissions ? [undefined, undefined, 'read-only', 'device'] : [undefined],
+  );
+  if (kind) memory.map(forbidden, kind, memory.writable(forbidden));
+  else memory.unmap(forbidden);
+  return finishCase(name, builder);
+}

@@ -1,0 +1,111 @@
+import type { Form, ImmediateOperand, RegisterFile, RegisterOperand } from '../../isa/form.js';
+import { FORMS } from '../../isa/forms.js';
+import type { Instruction } from '../../isa/program.js';
+import { immediateRange } from '../../isa/word.js';
+import type { Random } from '../random.js';
+import type { Pins } from './aim.js';
+import { Bank, maskOf, pickRegister } from './bank.js';
+import { mixed } from './palette.js';
+
+/** The `Cd` and `Cs` fields of m0 and m1, and of the loop counters. */
+const MODIFIER_FIELDS = 0b1100_0000;
+const COUNTER_FIELDS = 0b0000_1010;
+/** Some HVX forms can name only r0 to r7, so the others go first where any will do. */
+const HIGH_SCALARS = ~0xff;
+
+/** Sources first, so that a destination can keep clear of them. */
+const IN_CHOOSING_ORDER = FORMS.map((form) =>
+  form.registers.toSorted((a, b) => Number(b.read) - Number(a.read)),
+);
+
+export const fieldLimit = (operand: RegisterOperand): number =>
+  operand.file === 'R' && operand.bits.length === 3 ? 0xff : -1;
+
+const isBase = (form: Form, operand: RegisterOperand): boolean =>
+  form.memory?.base === operand.field;
+
+/** Chooses the registers of each instruction of a case, so that every packet is legal. */
+export class RegisterChooser {
+  readonly banks: Readonly<Record<RegisterFile, Bank>>;
+  /** The register of this packet's `.tmp` load, as a mask. No form may update it in place. */
+  temporary = 0;
+  /** Free cases reuse and overwrite results, where directed ones keep each for the comparison. */
+  free = false;
+  private readonly own = { V: 0, Q: 0, R: 0, P: 0, M: 0, C: 0 };
+
+  constructor(loopRegisters: boolean) {
+    const [V, Q, R, P, M] = [-1, 0xf, -1, 0xf, 3].map((all) => new Bank(all));
+    this.banks = {
+      V,
+      Q,
+      R,
+      P,
+      M,
+      C: new Bank(MODIFIER_FIELDS | (loopRegisters ? COUNTER_FIELDS : 0)),
+    };
+  }
+
+  /** The registers that an operand may name without breaking a rule. */
+  permitted(operand: RegisterOperand): number {
+    const bank = this.banks[operand.file];
+    const mask = bank.all & fieldLimit(operand);
+    if (!operand.written) return mask;
+    const inPlace = operand.read && operand.file === 'V';
+    return mask & ~bank.writtenNow & ~bank.reserved & ~(inPlace ? this.temporary : 0);
+  }
+
+  /** Of those, the ones that hide no earlier result. */
+  preferred(operand: RegisterOperand): number {
+    const kept = operand.written && !this.free ? this.banks[operand.file].results : 0;
+    return this.permitted(operand) & ~kept;
+  }
+
+  /** Fills in the register fields. Fails, changing nothing else, if no register is left. */
+  choose(random: Random, instruction: Instruction, pins: Pins): boolean {
+    const { form } = instruction;
+    const { own } = this;
+    own.V = own.Q = own.R = own.P = own.M = own.C = 0;
+    for (const { file, field, count } of form.registers) {
+      const pin = pins[field];
+      if (pin !== undefined) own[file] |= maskOf(pin, count);
+    }
+    for (const operand of IN_CHOOSING_ORDER[form.index]) {
+      const register = pins[operand.field] ?? this.pick(random, form, operand);
+      if (register < 0) return false;
+      instruction[operand.field] = register;
+      own[operand.file] |= maskOf(register, operand.count);
+    }
+    return true;
+  }
+
+  private pick(random: Random, form: Form, operand: RegisterOperand): number {
+    const { file, count } = operand;
+    const bank = this.banks[file];
+    let allowed = this.preferred(operand) & ~this.own[file];
+    if (isBase(form, operand)) allowed &= bank.settable;
+    if (file === 'R' && allowed & bank.settable & HIGH_SCALARS && !random.oneIn(4))
+      allowed &= HIGH_SCALARS;
+    if (!operand.read) return bank.destination(random, count, allowed);
+    const recent =
+      this.free && random.oneIn(2) ? allowed & (bank.writtenBefore | bank.writtenNow) : 0;
+    const reused = recent === 0 ? -1 : pickRegister(random, recent, count);
+    return reused >= 0 ? reused : bank.source(random, count, allowed);
+  }
+
+  endPacket(): void {
+    const { V, Q, R, P, M, C } = this.banks;
+    for (const bank of [V, Q, R, P, M, C]) bank.endPacket();
+    this.temporary = 0;
+  }
+}
+
+export function drawImmediate(
+  random: Random,
+  operand: ImmediateOperand,
+  extended: boolean,
+): number {
+  if (extended) return operand.signed ? mixed(random, 32) | 0 : mixed(random, 32) >>> 0;
+  const { min, max, step } = immediateRange(operand);
+  if (random.oneIn(4)) return random.pick([min, max, 0, step]);
+  return min + step * random.below((max - min) / step + 1);
+}

@@ -1,0 +1,129 @@
+import { Random } from '../random.js';
+
+export type LaneBytes = 1 | 2 | 4;
+export type Texture = 'corners' | 'powers' | 'small' | 'mixed';
+
+const POOL_BYTES = 32 * 1024;
+
+function signedCorner(random: Random, bits: number): number {
+  const min = 1 << (bits - 1);
+  switch (random.below(12)) {
+    case 0:
+    case 1:
+      return 0;
+    case 2:
+    case 3:
+      return -1;
+    case 4:
+    case 5:
+      return min;
+    case 6:
+    case 7:
+      return ~min;
+    case 8:
+      return 1;
+    case 9:
+      return min + 1;
+    case 10:
+      return ~min - 1;
+    default:
+      return random.oneIn(2) ? 2 : -2;
+  }
+}
+
+/** A limit of the lane's type, or now and then two limits of the next narrower one. */
+export function corner(random: Random, bits: number): number {
+  if (bits === 8 || !random.oneIn(4)) return signedCorner(random, bits);
+  const half = bits / 2;
+  return (corner(random, half) << half) | (corner(random, half) & ((1 << half) - 1));
+}
+
+/** ±2^a ± 2^b, give or take one: the values at which shifts, carries and rounding turn over. */
+function power(random: Random, bits: number): number {
+  const first = (random.oneIn(2) ? 1 : -1) << random.below(bits);
+  const second = random.oneIn(2) ? 0 : (random.oneIn(2) ? 1 : -1) << random.below(bits);
+  return first + second + (random.oneIn(2) ? 0 : random.between(-1, 1));
+}
+
+/** Around zero, and far enough each way to pass every shift count. */
+const small = (random: Random, bits: number): number => random.between(-bits - 2, 2 * bits + 2);
+
+export function mixed(random: Random, bits: number): number {
+  const kind = random.below(8);
+  if (kind < 3) return corner(random, bits);
+  if (kind < 5) return power(random, bits);
+  return kind < 6 ? small(random, bits) : random.int32();
+}
+
+const DRAW = { corners: corner, powers: power, small, mixed };
+
+/** One vector's worth of lanes being made up, seen at each width. */
+export class Lanes {
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  private readonly signedBytes: Int8Array;
+  private readonly halves: Int16Array;
+
+  constructor(length: number) {
+    this.bytes = new Uint8Array(length);
+    this.signedBytes = new Int8Array(this.bytes.buffer);
+    this.halves = new Int16Array(this.bytes.buffer);
+    this.words = new Int32Array(this.bytes.buffer);
+  }
+
+  of(width: LaneBytes): Int8Array | Int16Array | Int32Array {
+    return width === 1 ? this.signedBytes : width === 2 ? this.halves : this.words;
+  }
+
+  randomize(random: Random): void {
+    const { words } = this;
+    for (let n = 0; n < words.length; n++) words[n] = random.int32();
+  }
+}
+
+/**
+ * Long runs of lanes drawn once for a seed. A vector is a window into one, which costs a copy
+ * instead of a draw for each lane.
+ */
+export class Palette {
+  private readonly pools: Record<Texture, (Lanes | undefined)[]> = {
+    corners: [],
+    powers: [],
+    small: [],
+    mixed: [],
+  };
+  private readonly noise = new Lanes(POOL_BYTES);
+  private readonly noiseBits: Uint8Array;
+
+  constructor(private readonly seed: number) {
+    this.noise.randomize(new Random(seed));
+    this.noiseBits = this.noise.bytes.map((byte) => (byte & 1) * 0xff);
+  }
+
+  private drawPool(texture: Texture, width: LaneBytes): Lanes {
+    const random = new Random(this.seed, Object.keys(DRAW).indexOf(texture), width);
+    const pool = new Lanes(POOL_BYTES);
+    const lanes = pool.of(width);
+    for (let n = 0; n < lanes.length; n++) lanes[n] = DRAW[texture](random, 8 * width);
+    return pool;
+  }
+
+  fill(target: Lanes, random: Random, texture: Texture, width: LaneBytes): void {
+    const pool = (this.pools[texture][width] ??= this.drawPool(texture, width)).words;
+    const { words } = target;
+    const start = random.below(pool.length - words.length);
+    for (let n = 0; n < words.length; n++) words[n] = pool[start + n];
+  }
+
+  /** Bytes for what nothing aims at, so that a stray read or write shows. Do not change them. */
+  background(random: Random, length: number): Uint8Array {
+    const start = random.below(POOL_BYTES - length);
+    return this.noise.bytes.subarray(start, start + length);
+  }
+
+  /** The same for a Q register. */
+  backgroundMask(random: Random, length: number): Uint8Array {
+    const start = random.below(POOL_BYTES - length);
+    return this.noiseBits.subarray(start, start + length);
+  }
+}
