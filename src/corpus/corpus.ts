@@ -1,0 +1,96 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { loadCases } from '../machine/case-file.js';
+import type { CaseJson } from '../machine/case-json.js';
+import { parseCase, type StoredCase } from '../machine/case-parse.js';
+import { asObject, within } from '../machine/json-field.js';
+import { filesBelow, readJsonFile, writeAtomically } from './files.js';
+import { joinFindings, readFindingInfo, type Finding, type FindingInfo } from './finding.js';
+import { KNOWN_FILE } from './known.js';
+
+/** Disagreements with LLVM need not be cases that can run, so they are kept apart. */
+const ENCODINGS_FOLDER = 'encodings';
+const MOST_EARLIER_CASES = 8;
+
+export interface CorpusEntry {
+  readonly file: string;
+  /** Absent for a plain case that a user put there. */
+  readonly finding?: Finding;
+  /** For a finding, its case and then its earlier ones; none for a disagreement with LLVM. */
+  readonly cases: readonly StoredCase[];
+}
+
+export function readFinding(json: unknown): Pick<CorpusEntry, 'finding' | 'cases'> {
+  const object = asObject(json);
+  if (object.finding === undefined) return { cases: [parseCase(json)] };
+  const info = within('finding', () => readFindingInfo(object.finding));
+  if (info.kind === 'encoding') return { finding: json as Finding, cases: [] };
+  const earlier = (info.earlier ?? []).map((each, n) =>
+    within('finding', () => within('earlier', () => within(n, () => parseCase(each)))),
+  );
+  return { finding: json as Finding, cases: [parseCase(json), ...earlier] };
+}
+
+export async function readEntry(file: string): Promise<CorpusEntry> {
+  const isFinding =
+    /\.json$/i.test(file) && readJsonFile(file, (json) => asObject(json).finding !== undefined);
+  return isFinding
+    ? { file, ...readJsonFile(file, readFinding) }
+    : { file, cases: await loadCases(file) };
+}
+
+function withoutInfo(finding: Finding): CaseJson {
+  return Object.fromEntries(
+    Object.entries(finding).filter(([key]) => key !== 'finding'),
+  ) as CaseJson;
+}
+
+/** The new finding, keeping the old one's case as a regression test. */
+function supersede(old: Finding, fresh: Finding): Finding {
+  if (fresh.finding.kind === 'encoding') return fresh;
+  const earlier = [withoutInfo(old), ...(old.finding.earlier ?? [])].slice(0, MOST_EARLIER_CASES);
+  return { ...fresh, finding: { ...fresh.finding, earlier } };
+}
+
+/** A folder of findings, one file each. Campaigns may share one: every write is a rename. */
+export class Corpus {
+  constructor(readonly folder: string) {}
+
+  pathOf({ id, kind }: Pick<FindingInfo, 'id' | 'kind'>): string {
+    return join(this.folder, kind === 'encoding' ? ENCODINGS_FOLDER : '', `${id}.json`);
+  }
+
+  find(info: Pick<FindingInfo, 'id' | 'kind'>): Pick<CorpusEntry, 'finding' | 'cases'> | undefined {
+    const file = this.pathOf(info);
+    return existsSync(file) ? readJsonFile(file, readFinding) : undefined;
+  }
+
+  /** A bad file is an error: a corpus is never used in part. */
+  async entries(): Promise<CorpusEntry[]> {
+    const files = filesBelow(this.folder).filter(
+      (file) => /\.(jsonl?|s)$/i.test(file) && basename(file) !== KNOWN_FILE,
+    );
+    const entries: CorpusEntry[] = [];
+    for (const file of files) entries.push(await readEntry(file));
+    return entries;
+  }
+
+  /**
+   * Within one seed the earliest case stands for a finding, whichever worker or shard reports
+   * first. A file from another campaign stays as it is, unless its case is `obsolete`: it no longer
+   * fails, and the new case shows the bug again.
+   */
+  save(finding: Finding, obsolete = false): string {
+    const old = this.find(finding.finding)?.finding;
+    let kept = old ?? finding;
+    if (old && obsolete && old.name !== finding.name) kept = supersede(old, finding);
+    else if (old && old.finding.seed === finding.finding.seed) {
+      const joined = joinFindings(old, finding);
+      kept = { ...joined, finding: { ...joined.finding, earlier: old.finding.earlier } };
+    }
+    const path = this.pathOf(finding.finding);
+    if (JSON.stringify(kept) !== JSON.stringify(old))
+      writeAtomically(path, `${JSON.stringify(kept, null, 1)}\n`);
+    return path;
+  }
+}

@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import type { CaseJson, ResultJson } from '../machine/case-json.js';
+import {
+  asList,
+  asObject,
+  asText,
+  expected,
+  oneOf,
+  optional,
+  within,
+} from '../machine/json-field.js';
+import { DEATHS } from '../oracles/engine.js';
+import { checkStoredFormat } from './files.js';
+import type { Identity } from './known.js';
+
+export const FINDING_FORMAT = 1;
+const FINDING_KINDS = ['mismatch', ...DEATHS, 'encoding'] as const;
+
+/** The `finding` field of a file in the corpus. */
+export interface FindingInfo {
+  readonly format: number;
+  /** Follows from the engine's name and the signature, and is the file's name. */
+  readonly id: string;
+  readonly kind: (typeof FINDING_KINDS)[number];
+  /** What fails, how, and under which conditions. One bug has one signature. */
+  readonly signature: string;
+  /** The first difference, or how the engine died. */
+  readonly summary: string;
+  /** The forms that were seen to fail in this way. */
+  readonly forms: readonly string[];
+  /** The engine did not always give the same verdict on this case. */
+  readonly flaky: boolean;
+  /** The id of the known divergence that explained it when it was found. */
+  readonly known?: string;
+  readonly engine: Identity;
+  readonly seed?: number;
+  readonly index?: number;
+  /** What the engine said to the minimized case. */
+  readonly answer?: ResultJson;
+  /** The case as it was before minimizing. */
+  readonly original?: CaseJson;
+  /** Cases that stood under this signature before and have stopped failing. */
+  readonly earlier?: readonly CaseJson[];
+  /** For a disagreement with LLVM, which has this in place of a case. */
+  readonly sample?: { readonly words?: readonly string[]; readonly asm?: readonly string[] };
+}
+
+/** A file in the corpus: the minimized case with the reference's result, and the above. */
+export type Finding = (CaseJson | { format: number; name: string }) & {
+  readonly finding: FindingInfo;
+};
+
+export function findingId(engine: string, signature: string): string {
+  const hash = createHash('sha256').update(`${engine}\n${signature}`).digest('hex').slice(0, 8);
+  const slug = (text: string, length: number): string =>
+    text
+      .toLowerCase()
+      .replace(/[^a-z0-9]+/g, '-')
+      .slice(0, length)
+      .replace(/^-|-$/g, '');
+  const words = signature.replace(/\b(if \(.*?\) |[VQRP]([a-z])\2?4?\b(\.u?[bhw])?)/g, ' ');
+  return [slug(engine, 20), slug(words, 40), hash].filter(Boolean).join('-');
+}
+
+/** Checks the fields that programs rely on. Fields of later releases pass through. */
+export function readFindingInfo(json: unknown): FindingInfo {
+  const object = asObject(json);
+  checkStoredFormat(object.format, FINDING_FORMAT);
+  within('id', () => {
+    if (!/^[\w-]{1,100}$/.test(asText(object.id)))
+      throw expected('letters, digits and hyphens', object.id);
+  });
+  within('kind', () => oneOf(FINDING_KINDS, object.kind));
+  for (const key of ['signature', 'summary']) within(key, () => asText(object[key]));
+  within('forms', () => asList(object.forms, asText));
+  within('engine', () =>
+    ['name', 'version'].map((key) => within(key, () => asText(asObject(object.engine)[key]))),
+  );
+  optional(object, 'earlier', (list) => asList(list, asObject));
+  if (object.kind === 'encoding') within('sample', () => asObject(object.sample));
+  return object as unknown as FindingInfo;
+}
+
+/** Of two findings with one id, the one from the earlier case, with the forms of both. */
+export function joinFindings(a: Finding, b: Finding): Finding {
+  const first = (b.finding.index ?? Infinity) < (a.finding.index ?? Infinity) ? b : a;
+  const forms = [...new Set([...a.finding.forms, ...b.finding.forms])].sort();
+  return { ...first, finding: { ...first.finding, forms } };
+}

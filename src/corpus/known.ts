@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../isa/input-error.js';
+import { VARIANTS, type Variant } from '../isa/variants.js';
+import {
+  asList,
+  asObject,
+  asText,
+  FieldError,
+  oneOf,
+  optional,
+  refuseUnknownFields,
+  within,
+} from '../machine/json-field.js';
+import { packageFile } from '../machine/package-root.js';
+import { checkStoredFormat, filesBelow, readJsonFile } from './files.js';
+
+const KNOWN_FORMAT = 1;
+/** A corpus may hold its own list under this name. */
+export const KNOWN_FILE = 'known-divergences.json';
+
+/** A disagreement that is understood. It has either a variant or a signature. */
+export interface Divergence {
+  readonly id: string;
+  readonly engine: string;
+  /** Leading parts of a version: "7.2" covers 7.2.22. "*" covers all. */
+  readonly versions: readonly string[];
+  /** Known if the reference, run again with this variant, matches exactly. */
+  readonly variant?: Variant;
+  /** Known if the minimized case has exactly this signature. */
+  readonly signature?: string;
+  /** The mode of `fuzz` in which it shows; `valid` if absent. */
+  readonly mode?: string;
+  readonly reason: string;
+  readonly source: string;
+}
+
+export interface Identity {
+  readonly name: string;
+  readonly version: string;
+}
+
+function asWords(value: unknown): string {
+  const text = asText(value);
+  if (text.trim() === '') throw new InputError('this may not be empty');
+  return text;
+}
+
+function readDivergence(json: unknown): Divergence {
+  const object = asObject(json);
+  refuseUnknownFields(object, [
+    'id',
+    'engine',
+    'versions',
+    'variant',
+    'signature',
+    'mode',
+    'reason',
+    'source',
+  ]);
+  const [id, engine, reason, source] = ['id', 'engine', 'reason', 'source'].map((key) =>
+    within(key, () => asWords(object[key])),
+  );
+  const versions = within('versions', () => asList(object.versions, asWords));
+  const variant = optional(object, 'variant', (value) => oneOf(VARIANTS, value));
+  const signature = optional(object, 'signature', asWords);
+  if (versions.length === 0)
+    throw new FieldError('name at least one version, or "*" for all', ['versions']);
+  if (!variant === !signature) throw new FieldError('give either a "variant" or a "signature"', []);
+  const mode = optional(object, 'mode', (value) =>
+    oneOf(['valid', 'faults', 'undefined', 'encodings'], value),
+  );
+  return { id, engine, versions, variant, signature, mode, reason, source };
+}
+
+function readDivergences(json: unknown): Divergence[] {
+  const object = asObject(json);
+  checkStoredFormat(object.format, KNOWN_FORMAT);
+  refuseUnknownFields(object, ['format', 'divergences']);
+  return within('divergences', () => asList(object.divergences, readDivergence));
+}
+
+/** The user's files, the corpus's own list if it has one, and those that ship with the package. */
+export function loadDivergences(corpus?: string, files: readonly string[] = []): Divergence[] {
+  const own = corpus === undefined ? [] : [join(corpus, KNOWN_FILE)].filter(existsSync);
+  const shipped = filesBelow(packageFile('data', 'known-divergences'));
+  return [...files, ...own, ...shipped].flatMap((file) => readJsonFile(file, readDivergences));
+}
+
+export function divergencesOf(
+  all: readonly Divergence[],
+  { name, version }: Identity,
+): Divergence[] {
+  const covers = (prefix: string): boolean =>
+    prefix === '*' || `${version}.`.startsWith(`${prefix}.`);
+  return all.filter(({ engine, versions }) => engine === name && versions.some(covers));
+}

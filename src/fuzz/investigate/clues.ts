@@ -1,0 +1,185 @@
+import { ELEMENT_BYTES, type Form, type RegisterOperand } from '../../isa/form.js';
+import { registerOf } from '../../isa/program.js';
+import type { Case } from '../../machine/case.js';
+import type { Difference, MemoryDifference, RegisterDifference } from '../../machine/diff.js';
+import type { Death } from '../../oracles/engine.js';
+import { RANGE } from '../../reference/arithmetic.js';
+import { Vector } from '../../reference/operands.js';
+import { isStore, overlaps, traceCase, type Step } from '../trace.js';
+import type { Failure, FaultProblem, Mismatch } from '../verdict.js';
+import { sourcesOf, writes } from './dependence.js';
+
+/** The ways in which a result can be wrong, from the least telling to the most. */
+const VALUE_SYMPTOMS = ['wrong value', 'off by one', 'saturation'] as const;
+type ValueSymptom = (typeof VALUE_SYMPTOMS)[number];
+
+export type Symptom =
+  | ValueSymptom
+  | 'write though cancelled'
+  | 'wrong post-increment'
+  | 'stray write'
+  | 'writes despite a fault'
+  | FaultProblem
+  | Death;
+
+export const isValueSymptom = (symptom: Symptom): symptom is ValueSymptom =>
+  VALUE_SYMPTOMS.some((each) => each === symptom);
+
+/** One thing that went wrong, as far as the final states tell without asking the engine again. */
+export interface Clue {
+  readonly symptom: Symptom;
+  /** The instruction whose result is wrong. Absent if nothing in the case explains the symptom. */
+  readonly step?: Step;
+  /** Where each wrong lane starts, in bytes from the start of the result; 0 if there are no lanes. */
+  readonly lanes: readonly number[];
+  /** Instructions that feed it and whose results can no longer be checked. */
+  readonly upstream: readonly Step[];
+}
+
+/** The clues of one failure, and the run that they refer to. */
+export interface Evidence {
+  readonly steps: readonly Step[];
+  readonly clues: readonly Clue[];
+}
+
+const bare = (symptom: Symptom, step?: Step): Clue => ({ symptom, step, lanes: [0], upstream: [] });
+
+function laneSymptom(
+  form: Form,
+  operand: RegisterOperand,
+  expected: number,
+  actual: number,
+): ValueSymptom {
+  if (!operand.type) return 'wrong value';
+  if (Math.abs(expected - actual) === 1) return 'off by one';
+  return form.syntax.includes('sat') && RANGE[operand.type].includes(expected)
+    ? 'saturation'
+    : 'wrong value';
+}
+
+class Inquiry {
+  /** The wrong lanes of each instruction, by symptom. */
+  private readonly wrong = new Map<Step | undefined, Map<Symptom, number[]>>();
+
+  constructor(
+    private readonly steps: readonly Step[],
+    private readonly differences: readonly Difference[],
+    private readonly vectorBytes: number,
+  ) {
+    for (const difference of differences) {
+      if (difference.kind === 'register') this.blameRegister(difference);
+      else this.blameMemory(difference);
+    }
+  }
+
+  private note(step: Step | undefined, symptom: Symptom, lane: number): void {
+    const bySymptom = this.wrong.get(step) ?? new Map<Symptom, number[]>();
+    const lanes = bySymptom.get(symptom) ?? [];
+    lanes.push(lane);
+    this.wrong.set(step, bySymptom.set(symptom, lanes));
+  }
+
+  private lastWriter(thread: number, register: number): Step | undefined {
+    return this.steps.findLast((step) => writes(step, thread, register));
+  }
+
+  private blameRegister({ thread, register, left, right }: RegisterDifference): void {
+    const last = this.lastWriter(thread, register);
+    // Of two writes under opposite predicates, suspect the one that took effect.
+    const step =
+      this.steps.find(
+        (s) => s.packetNumber === last?.packetNumber && s.enabled && writes(s, thread, register),
+      ) ?? last;
+    if (!step) return this.note(undefined, 'stray write', 0);
+    if (!step.enabled) return this.note(step, 'write though cancelled', 0);
+    const { instruction } = step;
+    const { form } = instruction;
+    const results = form.registers.filter(({ written }) => written);
+    const operand = results.find((o) => (register - registerOf(instruction, o)) >>> 0 < o.count);
+    if (form.memory && operand?.field === form.memory.base)
+      return this.note(step, 'wrong post-increment', 0);
+    if (!operand || (operand.file !== 'V' && operand.file !== 'Q'))
+      return this.note(step, 'wrong value', 0);
+    const half = operand.field === 'y' ? 1 : register - registerOf(instruction, operand);
+    const type = operand.type ?? 'ub';
+    const [expected, actual] = [left, right].map((bytes) => new Vector(bytes)[type]);
+    for (let n = 0; n < expected.length; n++) {
+      if (expected[n] === actual[n]) continue;
+      this.note(
+        step,
+        laneSymptom(form, operand, expected[n], actual[n]),
+        half * this.vectorBytes + n * ELEMENT_BYTES[type],
+      );
+    }
+  }
+
+  private blameMemory({ address, left, right }: MemoryDifference): void {
+    const stores = this.steps.filter(isStore);
+    for (let n = 0; n < Math.max(left.length, right.length); n++) {
+      if (left[n] === right[n]) continue;
+      const step = stores.findLast((store) => overlaps(store, address + n, 1));
+      if (!step) this.note(undefined, 'stray write', 0);
+      else if (step.enabled) this.note(step, 'wrong value', address + n - step.address);
+      else this.note(step, 'write though cancelled', 0);
+    }
+  }
+
+  /** Undefined if one of the step's inputs is seen to be wrong, which explains its result. */
+  private uncheckedProducers(step: Step, found = new Set<Step>()): Set<Step> | undefined {
+    for (const { register, producer } of sourcesOf(this.steps, step)) {
+      if (producer && this.wrong.has(producer)) return undefined;
+      const visible = register !== undefined && this.lastWriter(step.thread, register) === producer;
+      const differs = (d: Difference): boolean =>
+        d.kind === 'register' && d.thread === step.thread && d.register === register;
+      if (visible && this.differences.some(differs)) return undefined;
+      if (visible || !producer || found.has(producer)) continue;
+      if (!this.uncheckedProducers(producer, found.add(producer))) return undefined;
+    }
+    return found;
+  }
+
+  clues(): Clue[] {
+    const clues: Clue[] = [];
+    for (const [step, bySymptom] of this.wrong) {
+      const producers = step ? this.uncheckedProducers(step) : [];
+      if (!producers) continue;
+      // A result that is plainly wrong is, by chance, also off by one or at a limit in some lanes.
+      const general = bySymptom.get('wrong value');
+      for (const [symptom, lanes] of bySymptom) {
+        if (general && symptom !== 'wrong value' && isValueSymptom(symptom)) general.push(...lanes);
+        else clues.push({ symptom, step, lanes, upstream: [...producers] });
+      }
+    }
+    return clues;
+  }
+}
+
+function faultClue({ faultProblem, expected }: Mismatch, steps: readonly Step[]): Clue | undefined {
+  const faulting = expected.fault && steps.at(-1)?.length ? steps.at(-1) : undefined;
+  return (
+    faultProblem && bare(faultProblem, faultProblem === 'unexpected fault' ? undefined : faulting)
+  );
+}
+
+/** Long enough for any generated case. A longer run gets one clue that names no instruction. */
+const MOST_TRACED_PACKETS = 2000;
+
+/** Blames each difference on the earliest instruction that could have caused it. Never empty. */
+export function gatherEvidence(testCase: Case, failure: Failure): Evidence {
+  const variants = failure.kind === 'mismatch' ? failure.variants : [];
+  const trace = testCase.undefinedBy
+    ? undefined
+    : traceCase(testCase, { variants, maxPackets: MOST_TRACED_PACKETS });
+  const steps = trace?.steps ?? [];
+  if (failure.kind !== 'mismatch') return { steps, clues: [bare(failure.kind)] };
+  if (!trace || trace.stopped) return { steps, clues: [bare('wrong value')] };
+  const aboutFault = faultClue(failure, steps);
+  if (aboutFault) return { steps, clues: [aboutFault] };
+  const committed = steps.filter(({ packetNumber }) => packetNumber < trace.packets);
+  const clues = new Inquiry(committed, failure.differences, testCase.vectorBytes)
+    .clues()
+    .map((clue) =>
+      trace.fault && clue.symptom === 'stray write' ? bare('writes despite a fault') : clue,
+    );
+  return { steps, clues: clues.length > 0 ? clues : [bare('wrong value')] };
+}

@@ -1,0 +1,80 @@
+import { registersRead, registersWritten } from '../../isa/dataflow.js';
+import { registerOf } from '../../isa/program.js';
+import { consumes, isStore, overlaps, type Step } from '../trace.js';
+
+// Which executed instruction feeds which.
+
+export const writes = (step: Step, thread: number, register: number): boolean =>
+  step.thread === thread && registersWritten(step.instruction).includes(register);
+
+const inSamePacket = (steps: readonly Step[], step: Step): Step[] =>
+  steps.filter((other) => other !== step && other.packetNumber === step.packetNumber);
+
+const isLoad = ({ instruction }: Step): boolean => instruction.form.memory?.direction === 'load';
+
+/** The `.tmp` or `.cur` load of the step's packet that it reads, if any. */
+export const forwarderOf = (steps: readonly Step[], step: Step): Step | undefined =>
+  inSamePacket(steps, step).find(
+    (load) => load.instruction.form.memory?.forward && consumes(step, load),
+  );
+
+/** The registers that the step reads as `.new`. */
+const newSources = ({ instruction }: Step): number[] =>
+  instruction.form.registers
+    .filter(({ isNew }) => isNew)
+    .map((operand) => registerOf(instruction, operand));
+
+/** A value that a step reads: a register or, if that is absent, memory; and who wrote it, if anyone. */
+export interface Source {
+  readonly register?: number;
+  readonly producer: Step | undefined;
+}
+
+export function sourcesOf(steps: readonly Step[], step: Step): Source[] {
+  const before = steps.filter((other) => other.enabled && other.packetNumber < step.packetNumber);
+  const forwarder = forwarderOf(steps, step);
+  const forwarded =
+    forwarder && registerOf(forwarder.instruction, forwarder.instruction.form.registers[0]);
+  const fresh = newSources(step);
+  const sources: Source[] = registersRead(step.instruction).map((register) => {
+    if (register === forwarded) return { register, producer: forwarder };
+    const candidates = fresh.includes(register)
+      ? inSamePacket(steps, step).filter(({ enabled }) => enabled)
+      : before;
+    return {
+      register,
+      producer: candidates.findLast((other) => writes(other, step.thread, register)),
+    };
+  });
+  const stores = isLoad(step)
+    ? before.filter((other) => isStore(other) && overlaps(other, step.address, step.length))
+    : [];
+  return [...sources, ...stores.map((producer) => ({ producer }))];
+}
+
+/** How a step is tied to the others, in the words that signatures use. */
+export function tiesOf(steps: readonly Step[], step: Step): string[] {
+  const ties: string[] = [];
+  const siblings = inSamePacket(steps, step);
+  const forwarder = forwarderOf(steps, step);
+  const [read, written] = [registersRead, registersWritten].map((of) => of(step.instruction));
+  const fresh = newSources(step);
+  const touches = (registers: number[], other: Step): boolean =>
+    registers.some((r) => !fresh.includes(r) && writes(other, step.thread, r));
+  if (forwarder) ties.push(`fed by a .${forwarder.instruction.form.memory!.forward} load`);
+  if (fresh.length > 0) ties.push('reading a .new value');
+  if (siblings.some((other) => other !== forwarder && touches(read, other)))
+    ties.push('reading a register that its packet writes');
+  if (siblings.some((other) => touches(written, other)))
+    ties.push('writing a register that its packet writes');
+  if (step.length > 0 && siblings.some((other) => overlaps(other, step.address, step.length)))
+    ties.push('beside an access to the same address');
+  const earlier = sourcesOf(steps, step).filter(
+    ({ producer }) => producer && producer.packetNumber < step.packetNumber,
+  );
+  if (earlier.some(({ register }) => register === undefined))
+    ties.push('after a store to the same address');
+  if (earlier.some(({ register }) => register !== undefined))
+    ties.push("reading an earlier packet's result");
+  return ties;
+}

@@ -1,0 +1,66 @@
+import { makeInstruction, makePacket, makeProgram, type Packet } from '../../isa/program.js';
+import { checkProgram } from '../../isa/rules.js';
+import type { Variant } from '../../isa/variants.js';
+import { cloneState, makeCase, type Case, type State } from '../../machine/case.js';
+import { startReference } from '../../reference/index.js';
+import type { Step } from '../trace.js';
+import { forwarderOf } from './dependence.js';
+
+const MOST_PACKETS = 2000;
+
+/** Cuts stretches out of a run, each starting from the state that the reference had reached. */
+export class Windows {
+  private readonly turns: { thread: number; packet: Packet; before: State }[] = [];
+
+  constructor(
+    private readonly testCase: Case,
+    variants: readonly Variant[],
+  ) {
+    const run = startReference(testCase, { variants, maxPackets: MOST_PACKETS });
+    for (let going = true; going;) {
+      const before = cloneState(run.state);
+      going = run.step();
+      if (going || run.fault) this.turns.push({ ...run.last!, before });
+    }
+  }
+
+  /** How many packets ran, counting one that faulted. */
+  get length(): number {
+    return this.turns.length;
+  }
+
+  packetAt(number: number): Packet {
+    return this.turns[number].packet;
+  }
+
+  /**
+   * The executed packets `first` to `last` of one thread as a straight-line case, without their
+   * branches. It keeps the case's name, by which an engine may choose how to run it.
+   */
+  cut(first: number, last: number): Case | undefined {
+    const { thread } = this.turns[last];
+    const packets = this.turns
+      .slice(first, last + 1)
+      .filter((turn) => turn.thread === thread)
+      .map(({ packet }) =>
+        makePacket(packet.instructions.filter(({ form }) => form.group !== 'control')),
+      )
+      .filter(({ instructions }) => instructions.length > 0);
+    const { registers, memory } = this.turns[first].before;
+    return packets.length > 0
+      ? makeCase(this.testCase.name, makeProgram(packets), registers[thread], memory)
+      : undefined;
+  }
+
+  /** One instruction by itself, on the values that it saw. Undefined if it cannot stand alone. */
+  alone(steps: readonly Step[], step: Step): Case | undefined {
+    const { instruction, packetNumber, thread } = step;
+    const program = makeProgram([makePacket([makeInstruction(instruction.form, instruction)])]);
+    if (instruction.form.group === 'control' || checkProgram(program)) return undefined;
+    const { registers, memory } = this.turns[packetNumber].before;
+    const own = registers[thread].clone();
+    const load = forwarderOf(steps, step);
+    if (load) own.v(load.instruction.d).set(memory.read(load.address, load.length));
+    return makeCase(this.testCase.name, program, own, memory);
+  }
+}

@@ -1,0 +1,152 @@
+import type { Divergence } from '../corpus/known.js';
+import type { Variant } from '../isa/variants.js';
+import { FAULT_KINDS, type Case, type Fault, type Result } from '../machine/case.js';
+import { diffStates, sameState, type Difference } from '../machine/diff.js';
+import type { Execution } from '../machine/execution.js';
+import { featuresNeeded } from '../machine/features.js';
+import type { Death, Engine, Outcome } from '../oracles/engine.js';
+import { stopReason } from '../oracles/in-process.js';
+import { runReference } from '../reference/index.js';
+
+export type FaultProblem = 'missing fault' | 'unexpected fault' | 'wrong fault';
+
+export interface Mismatch {
+  readonly kind: 'mismatch';
+  readonly expected: Result;
+  readonly actual: Result;
+  /** Left is expected. */
+  readonly differences: readonly Difference[];
+  readonly faultProblem?: FaultProblem;
+  /** What the reference ran with: the engine's known variants, where they explain part of it. */
+  readonly variants: readonly Variant[];
+}
+
+export interface Died {
+  readonly kind: Death;
+  readonly reason: string;
+  readonly expected: Result;
+}
+
+export type Failure = Mismatch | Died;
+
+export type Verdict =
+  | { readonly kind: 'match' }
+  /** The reference matches exactly with the variants of these divergences. */
+  | { readonly kind: 'known'; readonly divergences: readonly Divergence[] }
+  | { readonly kind: 'unsupported'; readonly reason: string }
+  | Failure;
+
+export const isFailure = (verdict: Verdict): verdict is Failure => 'expected' in verdict;
+
+const MATCH: Verdict = { kind: 'match' };
+
+/**
+ * What an engine leaves out, or calls by a name of its own, is not held against it. Its address
+ * may be any within a vector's length of ours, as cores differ on which byte they report.
+ */
+function compareFaults(
+  expected: Fault | undefined,
+  actual: Fault | undefined,
+  vectorBytes: number,
+): FaultProblem | undefined {
+  if (!expected || !actual) return expected ? 'missing fault' : actual && 'unexpected fault';
+  const isOurs = FAULT_KINDS.some((kind) => kind === actual.kind);
+  const both = <K extends keyof Fault>(key: K): boolean =>
+    expected[key] !== undefined && actual[key] !== undefined;
+  const differs =
+    (both('kind') && isOurs && expected.kind !== actual.kind) ||
+    (both('packet') && expected.packet !== actual.packet) ||
+    (both('address') && Math.abs(expected.address! - actual.address!) >= vectorBytes);
+  return differs ? 'wrong fault' : undefined;
+}
+
+function compareResults(
+  testCase: Case,
+  expected: Result,
+  actual: Result,
+  variants: readonly Variant[],
+): Mismatch | undefined {
+  const faultProblem = compareFaults(expected.fault, actual.fault, testCase.vectorBytes);
+  if (!faultProblem && sameState(expected.state, actual.state)) return undefined;
+  const differences = diffStates(expected.state, actual.state);
+  return { kind: 'mismatch', expected, actual, differences, faultProblem, variants };
+}
+
+/** Each variant alone, then all together. */
+function variantSets(divergences: readonly Divergence[]): Divergence[][] {
+  const withVariant = divergences.filter(({ variant }) => variant);
+  return [...withVariant.map((one) => [one]), ...(withVariant.length > 1 ? [withVariant] : [])];
+}
+
+/** The one verdict on an engine's answer, for fuzzing, minimizing, replay and the gate. */
+export function verdictOf(
+  testCase: Case,
+  expected: Result,
+  outcome: Outcome,
+  divergences: readonly Divergence[] = [],
+): Verdict {
+  if (outcome.kind !== 'final' && outcome.kind !== 'unsupported') return { ...outcome, expected };
+  // To an undefined packet any answer is right, and so is a refusal.
+  if (testCase.undefinedBy) return MATCH;
+  if (outcome.kind === 'unsupported') return outcome;
+  let closest = compareResults(testCase, expected, outcome, []);
+  if (!closest) return MATCH;
+  for (const set of variantSets(divergences)) {
+    const variants = set.map(({ variant }) => variant!);
+    const mismatch = compareResults(
+      testCase,
+      runReference(testCase, { variants }),
+      outcome,
+      variants,
+    );
+    if (!mismatch) return { kind: 'known', divergences: set };
+    if (mismatch.differences.length <= closest.differences.length) closest = mismatch;
+  }
+  return closest;
+}
+
+/** Enough for any stored loop, and quick to reach for a minimizer's attempt that never ends. */
+const JUDGED_PACKETS = 1_000_000;
+
+/** Puts cases to one engine and gives the verdicts. */
+export class Judge {
+  /** `divergences` are those that apply to this engine. */
+  constructor(
+    readonly engine: Engine,
+    readonly divergences: readonly Divergence[] = [],
+  ) {}
+
+  static expect(testCase: Case, options: Parameters<typeof runReference>[1] = {}): Execution {
+    if (testCase.undefinedBy) return { state: testCase.initial, packets: 1 };
+    return runReference(testCase, { maxPackets: JUDGED_PACKETS, ...options });
+  }
+
+  /** Why the engine is not to be asked. */
+  private objection(testCase: Case, expected: Execution): string | undefined {
+    const { features, vectorBytes } = this.engine.info;
+    if (expected.stopped) return stopReason(expected);
+    if (!vectorBytes.includes(testCase.vectorBytes))
+      return `it has no ${testCase.vectorBytes}-byte vectors`;
+    const needed = featuresNeeded(testCase);
+    if (expected.fault) needed.add('faults');
+    for (const feature of needed)
+      if (!features.includes(feature)) return `it lacks the feature "${feature}"`;
+    return undefined;
+  }
+
+  /** The engine is asked before this returns, so it can work while the caller goes on. */
+  async check(
+    cases: readonly Case[],
+    expected: readonly Execution[] = cases.map((each) => Judge.expect(each)),
+  ): Promise<Verdict[]> {
+    const objections = cases.map((testCase, n) => this.objection(testCase, expected[n]));
+    const asked = cases.filter((_, n) => objections[n] === undefined);
+    const outcomes = asked.length > 0 ? await this.engine.run(asked) : [];
+    let next = 0;
+    return objections.map((reason, n) =>
+      reason === undefined
+        ? verdictOf(cases[n], expected[n], outcomes[next++], this.divergences)
+        : { kind: 'unsupported', reason },
+    );
+  }
+}

@@ -1,0 +1,44 @@
+import { VECTOR_SIZES, type VectorBytes } from '../isa/registers.js';
+import { caseToJson, type CaseJson, type ResultJson } from '../machine/case-json.js';
+import type { Case } from '../machine/case.js';
+import type { Feature } from '../machine/features.js';
+import type { Engine, Outcome } from './engine.js';
+import { parseAnswer } from './exec/answer.js';
+
+export type Answer = ResultJson | { readonly unsupported: string };
+
+/** A simulator in the same process. It gets and gives what the exec protocol carries. */
+export interface Simulator {
+  readonly name: string;
+  readonly version?: string;
+  /** Both if absent. */
+  readonly vectorBytes?: readonly VectorBytes[];
+  readonly features?: readonly Feature[];
+  run(testCase: CaseJson): Answer | Promise<Answer>;
+}
+
+/** An exception is a crash of that case. Cases go to the simulator one at a time. */
+export function callbackEngine(simulator: Simulator): Engine {
+  const { name, version = 'unknown', vectorBytes = VECTOR_SIZES, features = [] } = simulator;
+  async function answer(testCase: Case): Promise<Outcome> {
+    try {
+      return parseAnswer(
+        testCase,
+        JSON.stringify((await simulator.run(caseToJson(testCase))) ?? null),
+      );
+    } catch (error) {
+      return { kind: 'crash', reason: error instanceof Error ? error.message : String(error) };
+    }
+  }
+  let latest: Promise<Outcome[]> = Promise.resolve([]);
+  return {
+    info: { name, version, vectorBytes, features },
+    run: (cases) =>
+      (latest = latest.then(async () => {
+        const outcomes: Outcome[] = [];
+        for (const testCase of cases) outcomes.push(await answer(testCase));
+        return outcomes;
+      })),
+    close: () => Promise.resolve(),
+  };
+}
