@@ -29,3 +29,7 @@ export function withExamples(command: Command, ...examples: string[]): Command {
     `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.join('\n')}`,
   );
 }
+
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && 'syscall' in error;
+}

@@ -1,8 +1,16 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../isa/input-error.js';
 import { packageVersion } from '../machine/package-root.js';
+import { printable } from '../machine/wording.js';
 import { EngineError } from '../oracles/engine.js';
-import { EXIT, withExamples, type Context, type DefineCommand, type ExitCode } from './context.js';
+import {
+  EXIT,
+  isSystemError,
+  withExamples,
+  type Context,
+  type DefineCommand,
+  type ExitCode,
+} from './context.js';
 
 /** Each is `commands/NAME.ts`, loaded only when it is the one asked for, to keep start-up short. */
 const COMMANDS: Readonly<Record<string, string>> = {
@@ -36,14 +44,12 @@ async function buildProgram(args: readonly string[], context: Context): Promise<
   for (const [name, summary] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
     if (name !== wanted) continue;
-    const { define } = (await import(`./commands/${name}.js`)) as { define: DefineCommand };
+    const { define } = (await import(/* @vite-ignore */ `./commands/${name}.js`)) as {
+      define: DefineCommand;
+    };
     define(command, context);
   }
   return withExamples(program, 'fuzz --time 10s', 'gate --against qemu');
-}
-
-function isSystemError(error: unknown): error is NodeJS.ErrnoException {
-  return error instanceof Error && 'syscall' in error;
 }
 
 /** Runs a command line and returns its exit status. */
@@ -59,7 +65,7 @@ export async function main(
     if (error instanceof CommanderError) return error.exitCode ? EXIT.badInput : EXIT.conforms;
     const badInput = error instanceof InputError || isSystemError(error);
     if (badInput || error instanceof EngineError) {
-      context.stderr.write(`hvxdiff: ${error.message}\n`);
+      context.stderr.write(`hvxdiff: ${error.message.split('\n').map(printable).join('\n')}\n`);
       return badInput ? EXIT.badInput : EXIT.noVerdict;
     }
     // Left uncaught, Node would exit 1, which scripts read as a mismatch.

@@ -22,7 +22,7 @@ export interface Description {
 type Facts = Omit<Description, 'text'>;
 
 /** The type in which a packet writes a V register; bytes if it does not say. */
-function elementTypeOf(register: number, packet?: Packet): ElementType {
+export function elementTypeOf(register: number, packet?: Packet): ElementType {
   for (const instruction of packet?.instructions ?? []) {
     const { registers, unit } = instruction.form;
     if (unit === 'histogram') return 'uh';

@@ -1,0 +1,186 @@
+import { divergencesOf, loadDivergences } from '../corpus/known.js';
+import { isFailure, Judge, verdictOf, type Failure } from '../fuzz/verdict.js';
+import { InputError } from '../isa/input-error.js';
+import { printPacket } from '../isa/print.js';
+import type { Variant } from '../isa/variants.js';
+import type { CaseEntry } from '../machine/case-file.js';
+import type { StoredCase } from '../machine/case-parse.js';
+import type { Case, Result } from '../machine/case.js';
+import { featuresNeeded } from '../machine/features.js';
+import type { Engine, Outcome } from '../oracles/engine.js';
+import { openEngine } from '../oracles/open.js';
+import { TraceWriter } from '../oracles/trace/write.js';
+import { traceOnEngine } from './engine-trace.js';
+
+export interface RunOptions {
+  readonly maxPackets: number;
+  readonly variant?: Variant[];
+  readonly trace?: string;
+  readonly check?: boolean;
+  readonly corpus: string;
+  readonly known?: string[];
+}
+
+/** What became of one case. `ran`: there was nothing to hold the result against. */
+export interface Ran {
+  readonly name: string;
+  readonly status: 'ran' | 'passed' | 'known' | 'failed' | 'unsupported' | 'refused';
+  readonly remark?: string;
+  readonly testCase?: Case;
+  readonly result?: Result;
+  /** The first packet after which the engine differs from the reference. */
+  readonly first?: { readonly packet: number; readonly asm: string; readonly summary: string };
+}
+
+/** A longer run is checked only on request, so that the engine's own speed shows. */
+const CHECKED_PACKETS = 10_000;
+
+/** Runs cases on one engine, and holds each result against the file's `final` or the reference. */
+export class CaseRunner {
+  private trace: TraceWriter | undefined;
+  private readonly builtIn: boolean;
+
+  constructor(
+    private readonly spec: string,
+    private readonly engine: Engine,
+    private readonly options: RunOptions,
+  ) {
+    this.builtIn = spec === 'reference' || spec === 'fast';
+  }
+
+  close(): void {
+    this.trace?.close();
+  }
+
+  /** Why a case has no result: it does not end, or two writes collide. Another engine would hang. */
+  private async objection(testCase: Case): Promise<string | undefined> {
+    if (this.builtIn || testCase.undefinedBy || !featuresNeeded(testCase).has('control'))
+      return undefined;
+    const [outcome] = await (
+      await openEngine('fast', { maxPackets: this.options.maxPackets })
+    ).run([testCase]);
+    return outcome.kind === 'unsupported' ? outcome.reason : undefined;
+  }
+
+  /** A finding is replayed as the campaign ran it, which on `fast` may be in the compiled tier. */
+  private async outcomesOf(cases: readonly StoredCase[]): Promise<Outcome[]> {
+    const { variant: variants, maxPackets } = this.options;
+    const replaying = this.spec === 'fast' && cases.some(({ finding }) => finding);
+    const engine = replaying
+      ? await openEngine('fast', { variants, maxPackets, exerciseTiers: true })
+      : this.engine;
+    return cases.length > 0 ? engine.run(cases.map(({ testCase }) => testCase)) : [];
+  }
+
+  async run(entries: readonly CaseEntry[]): Promise<Ran[]> {
+    const objections = await Promise.all(
+      entries.map(async (entry) =>
+        'error' in entry ? undefined : this.objection(entry.stored.testCase),
+      ),
+    );
+    const outcomes = await this.outcomesOf(
+      entries.flatMap((entry, n) => ('error' in entry || objections[n] ? [] : entry.stored)),
+    );
+    const results: Ran[] = [];
+    for (const [n, entry] of entries.entries()) {
+      const { name, place } = entry;
+      const outcome = 'error' in entry || objections[n] ? undefined : outcomes.shift()!;
+      const stopped =
+        outcome?.kind === 'unsupported' &&
+        this.builtIn &&
+        'stored' in entry &&
+        !entry.stored.testCase.undefinedBy;
+      if ('error' in entry) results.push({ name, status: 'refused', remark: entry.error.message });
+      else if (!outcome || stopped)
+        results.push({
+          name,
+          status: 'refused',
+          remark: new InputError(stopped ? outcome.reason : objections[n]!, place).message,
+        });
+      else
+        results.push({
+          name,
+          testCase: entry.stored.testCase,
+          ...(await this.judge(entry.stored, outcome)),
+        });
+    }
+    return results;
+  }
+
+  private expectation({ testCase, expected }: StoredCase): Result | undefined {
+    const { variant: variants, check, maxPackets } = this.options;
+    if (expected || this.spec === 'reference') return expected;
+    const execution = Judge.expect(testCase, {
+      variants,
+      maxPackets: check ? maxPackets : CHECKED_PACKETS,
+    });
+    return execution.stopped ? undefined : execution;
+  }
+
+  private async judge(stored: StoredCase, outcome: Outcome): Promise<Omit<Ran, 'name'>> {
+    const { testCase } = stored;
+    const result = outcome.kind === 'final' ? outcome : undefined;
+    if (outcome.kind === 'unsupported') return { status: 'unsupported', remark: outcome.reason };
+    if (result) await this.addToTrace(testCase);
+    const expected = this.expectation(stored);
+    if (!expected && result) return { status: 'ran', result };
+    const verdict = verdictOf(testCase, expected ?? { state: testCase.initial }, outcome);
+    if (isFailure(verdict)) return { result, ...(await this.explain(testCase, verdict, outcome)) };
+    return {
+      status: 'passed',
+      result,
+      remark: `matches ${stored.expected ? 'its "final"' : 'the reference'}`,
+    };
+  }
+
+  /** Only a failure pays for loading the investigator. */
+  private async explain(
+    testCase: Case,
+    failure: Failure,
+    outcome: Outcome,
+  ): Promise<Omit<Ran, 'name'>> {
+    const [{ firstDifference }, { describeFailure }, { minimizeCase }] = await Promise.all([
+      import('../fuzz/locate.js'),
+      import('../fuzz/investigate/describe.js'),
+      import('../fuzz/triage.js'),
+    ]);
+    const { corpus, known } = this.options;
+    const judge = new Judge(
+      this.engine,
+      divergencesOf(loadDivergences(corpus, known), this.engine.info),
+    );
+    const remark = describeFailure(testCase, failure);
+    const verdict = verdictOf(testCase, Judge.expect(testCase), outcome, judge.divergences);
+    if (verdict.kind === 'known')
+      return {
+        status: 'known',
+        remark: `${remark} (${verdict.divergences.map(({ id }) => id).join(', ')})`,
+      };
+    if (!isFailure(verdict))
+      return {
+        status: 'failed',
+        remark: `${remark}${this.spec === 'reference' ? '' : '; the reference agrees with the engine, not the file'}`,
+      };
+    const findings = judge.divergences.some(({ signature }) => signature)
+      ? await minimizeCase(judge, testCase, verdict)
+      : [];
+    if (findings.length > 0 && findings.every(({ finding }) => finding.known))
+      return { status: 'known', remark: `${remark} (${findings[0].finding.known})` };
+    const location =
+      verdict.kind === 'mismatch' ? await firstDifference(judge, testCase) : undefined;
+    const first = location && {
+      packet: location.packetNumber,
+      asm: printPacket(location.packet),
+      summary: location.summary,
+    };
+    return { status: 'failed', remark, first };
+  }
+
+  private async addToTrace(testCase: Case): Promise<void> {
+    const { trace: path, variant: variants, maxPackets } = this.options;
+    if (path === undefined) return;
+    this.trace ??= new TraceWriter(path);
+    if (this.spec === 'reference') this.trace.addCase(testCase, { variants, maxPackets });
+    else await traceOnEngine(this.trace, this.engine, testCase);
+  }
+}

@@ -1,0 +1,177 @@
+import { rmSync } from 'node:fs';
+import type { Command } from 'commander';
+import { Corpus, type CorpusEntry } from '../../corpus/corpus.js';
+import { divergencesOf, loadDivergences, type Divergence } from '../../corpus/known.js';
+import { Examiner } from '../../fuzz/campaign/examiner.js';
+import type { Replayed } from '../../fuzz/campaign/record.js';
+import { emptyTally } from '../../fuzz/campaign/tally.js';
+import { replayEncoding, replayEntry } from '../../fuzz/replay.js';
+import { Judge } from '../../fuzz/verdict.js';
+import { counted } from '../../machine/wording.js';
+import { EngineError } from '../../oracles/engine.js';
+import { withEngine } from '../../oracles/open.js';
+import { linesText } from '../../report/terminal.js';
+import { EXIT, withExamples, type Context, type DefineCommand } from '../context.js';
+import {
+  againstOption,
+  corpusOption,
+  engineOption,
+  jsonOption,
+  knownOption,
+  timeoutOption,
+} from '../options.js';
+import { findEntry } from '../stored-failure.js';
+
+interface CorpusOptions {
+  readonly corpus: string;
+  readonly against?: string[];
+  readonly engine?: string;
+  readonly known?: string[];
+  readonly timeout?: number;
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+}
+
+async function list(options: CorpusOptions, context: Context): Promise<void> {
+  const entries = (await new Corpus(options.corpus).entries()).map(({ file, finding, cases }) => {
+    const { id, kind = 'case', engine, signature, summary, known, flaky } = finding?.finding ?? {};
+    return {
+      file,
+      id,
+      kind,
+      engine: engine?.name,
+      signature,
+      summary,
+      known: known !== undefined,
+      flaky,
+      cases: cases.length,
+    };
+  });
+  const lines = entries.map(
+    ({ file, signature, known, cases }) =>
+      `${(signature ? (known ? 'known' : 'new') : 'case').padEnd(5)} ${file}  ${signature ?? counted(cases, 'case')}`,
+  );
+  context.stdout.write(
+    options.json
+      ? `${JSON.stringify({ entries })}\n`
+      : linesText([...lines, `${counted(entries.length, 'file')} in ${options.corpus}`]),
+  );
+}
+
+async function replayOnLlvm(
+  entries: readonly CorpusEntry[],
+  known: readonly Divergence[],
+  timeoutMs?: number,
+): Promise<Replayed[]> {
+  if (entries.length === 0) return [];
+  const llvm = await (await import('../../oracles/llvm.js')).openLlvm({ timeoutMs });
+  const results: Replayed[] = [];
+  try {
+    const own = divergencesOf(known, { name: 'llvm', version: llvm.version });
+    for (const { file, finding } of entries)
+      results.push(await replayEncoding(llvm, own, file, finding!));
+  } finally {
+    await llvm.close();
+  }
+  return results;
+}
+
+/** Disagreements with LLVM are replayed only if they are named, since LLVM is optional. */
+async function replayAll(
+  names: readonly string[],
+  options: CorpusOptions,
+): Promise<{ entries: CorpusEntry[]; results: Replayed[] }> {
+  const { corpus, timeout: timeoutMs, against = [options.engine ?? 'fast'] } = options;
+  const entries =
+    names.length > 0
+      ? await Promise.all(names.map((name) => findEntry(name, corpus)))
+      : await new Corpus(corpus).entries();
+  const known = loadDivergences(corpus, options.known);
+  const results = await replayOnLlvm(
+    entries.filter(({ cases }) => names.length > 0 && cases.length === 0),
+    known,
+    timeoutMs,
+  );
+  for (const spec of against) {
+    await withEngine(spec, { timeoutMs, exerciseTiers: true }, async (engine) => {
+      const judge = new Judge(engine, divergencesOf(known, engine.info));
+      const examiner = new Examiner(judge, () => undefined);
+      for (const entry of entries)
+        if (entry.cases.length > 0)
+          results.push(await replayEntry(judge, examiner, entry, emptyTally()));
+    });
+  }
+  return { entries, results };
+}
+
+async function replay(names: string[], options: CorpusOptions, context: Context): Promise<void> {
+  const { results } = await replayAll(names, options);
+  const lines = results.map(
+    ({ file, engine, result, detail }) =>
+      `${result.padEnd(11)} ${engine}  ${file}${detail ? `: ${detail}` : ''}`,
+  );
+  context.stdout.write(
+    options.json ? `${JSON.stringify({ replayed: results })}\n` : linesText(lines),
+  );
+  if (results.every(({ result }) => result === 'unsupported'))
+    throw new EngineError(`nothing in ${options.corpus} was compared`);
+  if (results.some(({ result }) => result === 'failed')) context.exitCode = EXIT.mismatch;
+}
+
+/** Only a finding that now passes on the engine that it came from. A flaky one may just be lucky. */
+async function prune(names: string[], options: CorpusOptions, context: Context): Promise<void> {
+  const { entries, results } = await replayAll(names, options);
+  const pruned = entries
+    .filter(({ file, finding }) => {
+      const own = results.filter(
+        (result) => result.file === file && result.engine === finding?.finding.engine.name,
+      );
+      return (
+        own.length > 0 && !finding!.finding.flaky && own.every(({ result }) => result === 'passed')
+      );
+    })
+    .map(({ file }) => file);
+  if (!options.dryRun) for (const file of pruned) rmSync(file);
+  const verb = options.dryRun ? 'would remove' : 'removed';
+  const lines = [
+    ...pruned.map((file) => `${verb} ${file}`),
+    `${verb} ${pruned.length} of ${counted(entries.length, 'file')}`,
+  ];
+  context.stdout.write(options.json ? `${JSON.stringify({ pruned })}\n` : linesText(lines));
+}
+
+function replaying(command: Command): Command {
+  return command
+    .argument('[findings...]', 'files or ids (default: the whole corpus)')
+    .addOption(againstOption())
+    .addOption(engineOption('fast').hideHelp())
+    .addOption(corpusOption())
+    .addOption(knownOption())
+    .addOption(timeoutOption())
+    .addOption(jsonOption());
+}
+
+export const define: DefineCommand = (command, context) => {
+  const examples = [
+    'corpus list',
+    'corpus replay --against qemu',
+    'corpus prune --against "exec:./mysim" --dry-run',
+  ];
+  const listing = command
+    .command('list')
+    .description('show each file with its signature')
+    .addOption(corpusOption())
+    .addOption(jsonOption());
+  withExamples(listing, examples[0]).action((options: CorpusOptions) => list(options, context));
+  const replayer = replaying(command.command('replay').description('run stored cases again'));
+  withExamples(replayer, examples[1]).action((names: string[], options: CorpusOptions) =>
+    replay(names, options, context),
+  );
+  const pruner = replaying(
+    command.command('prune').description('delete the findings that their engine no longer has'),
+  ).option('--dry-run', 'only say what would go');
+  withExamples(pruner, examples[2]).action((names: string[], options: CorpusOptions) =>
+    prune(names, options, context),
+  );
+  withExamples(command, ...examples);
+};

@@ -1,0 +1,64 @@
+import { existsSync, rmSync } from 'node:fs';
+import { Corpus } from '../../corpus/corpus.js';
+import { runGate } from '../../fuzz/gate.js';
+import type { VectorBytes } from '../../isa/registers.js';
+import { withEngines } from '../../oracles/open.js';
+import { findingsFolder } from '../../report/summary.js';
+import { conclude } from '../conclude.js';
+import { withExamples, type DefineCommand } from '../context.js';
+import {
+  againstOption,
+  corpusOption,
+  jsonOption,
+  knownOption,
+  onlyOption,
+  reportsOption,
+  timeoutOption,
+  vectorBytesOption,
+} from '../options.js';
+
+interface GateOptions {
+  readonly against?: string[];
+  readonly vectorBytes?: VectorBytes;
+  readonly only?: string;
+  readonly corpus: string;
+  readonly reports: string;
+  readonly known?: string[];
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+export const define: DefineCommand = (command, context) => {
+  command
+    .addOption(againstOption())
+    .addOption(vectorBytesOption('only this size (default: all that the engine has)'))
+    .addOption(onlyOption())
+    .addOption(corpusOption())
+    .addOption(reportsOption())
+    .addOption(knownOption())
+    .addOption(timeoutOption())
+    .addOption(jsonOption())
+    .action(async (options: GateOptions) => {
+      const {
+        against = ['fast'],
+        vectorBytes,
+        only,
+        corpus,
+        known = [],
+        timeout: timeoutMs,
+      } = options;
+      if (command.getOptionValueSource('corpus') === 'cli' && !existsSync(corpus)) {
+        context.stderr.write(
+          `hvxdiff: there is no folder ${corpus}, so only the shipped corpus is run\n`,
+        );
+      }
+      const record = await withEngines(against, { timeoutMs, exerciseTiers: true }, (engines) =>
+        runGate(engines, { vectorBytes, only, corpus, known, timeoutMs }),
+      );
+      const folder = findingsFolder(record, options.reports)!;
+      rmSync(folder, { recursive: true, force: true });
+      for (const finding of record.findings) new Corpus(folder).save(finding);
+      conclude(context, record, options);
+    });
+  withExamples(command, 'gate', 'gate --against qemu --against "exec:./mysim --stdio"');
+};

@@ -1,0 +1,118 @@
+import { Corpus } from '../../corpus/corpus.js';
+import { writeAtomically } from '../../corpus/files.js';
+import type { Finding } from '../../corpus/finding.js';
+import { divergencesOf, loadDivergences } from '../../corpus/known.js';
+import { Examiner } from '../../fuzz/campaign/examiner.js';
+import { emptyTally } from '../../fuzz/campaign/tally.js';
+import { Judge } from '../../fuzz/verdict.js';
+import { InputError } from '../../isa/input-error.js';
+import type { StoredCase } from '../../machine/case-parse.js';
+import { EngineError, type Engine } from '../../oracles/engine.js';
+import { withEngine } from '../../oracles/open.js';
+import { replayCommand } from '../../report/summary.js';
+import { findingLines, linesText } from '../../report/terminal.js';
+import { EXIT, withExamples, type DefineCommand } from '../context.js';
+import {
+  againstOption,
+  corpusOption,
+  engineOption,
+  jsonOption,
+  knownOption,
+  timeoutOption,
+} from '../options.js';
+import { builtInEngineOf, findEntry } from '../stored-failure.js';
+
+interface MinimizeOptions {
+  readonly engine?: string;
+  readonly against?: string[];
+  readonly out?: string;
+  readonly corpus: string;
+  readonly known?: string[];
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+async function minimize(
+  engine: Engine,
+  cases: readonly StoredCase[],
+  options: MinimizeOptions,
+): Promise<Finding[]> {
+  const judge = new Judge(
+    engine,
+    divergencesOf(loadDivergences(options.corpus, options.known), engine.info),
+  );
+  const findings: Finding[] = [];
+  const examiner = new Examiner(judge, (finding) => findings.push(finding));
+  const tally = emptyTally();
+  for (const { testCase } of cases)
+    await examiner.examine(tally, testCase, (await judge.check([testCase]))[0], {});
+  if (tally.counts.unsupported === cases.length)
+    throw new EngineError(`nothing was compared: ${tally.reasons[0]?.[0]}`);
+  return findings;
+}
+
+/** To `--out`, where further bugs get a number, or else into the corpus in place of an older case. */
+function store(findings: readonly Finding[], { out, corpus }: MinimizeOptions): string[] {
+  return findings.map((finding, n) => {
+    if (out === undefined) return new Corpus(corpus).save(finding, true);
+    const path = n === 0 ? out : `${out.replace(/\.json$/i, '')}-${n + 1}.json`;
+    writeAtomically(path, `${JSON.stringify(finding, null, 1)}\n`);
+    return path;
+  });
+}
+
+export const define: DefineCommand = (command, context) => {
+  command
+    .argument('<file>', 'a .json, .jsonl or .s file, or the id of a finding')
+    .addOption(engineOption("the finding's own if it is built in, or else fast"))
+    .addOption(againstOption().hideHelp())
+    .option('-o, --out <file.json>', 'write here, and not into the corpus')
+    .addOption(corpusOption())
+    .addOption(knownOption())
+    .addOption(timeoutOption())
+    .addOption(jsonOption())
+    .action(async (name: string, options: MinimizeOptions) => {
+      const { cases, finding, file } = await findEntry(name, options.corpus);
+      const spec =
+        options.engine ??
+        options.against?.[0] ??
+        builtInEngineOf(finding?.finding) ??
+        (finding ? undefined : 'fast');
+      if (cases.length === 0)
+        throw new InputError('a disagreement with LLVM is already minimal', { file });
+      if (!spec)
+        throw new InputError('name the simulator that this came from: --engine "exec:COMMAND"', {
+          file,
+        });
+      const findings = await withEngine(
+        spec,
+        { timeoutMs: options.timeout, exerciseTiers: true },
+        (engine) => minimize(engine, cases, options),
+      );
+      const files = store(findings, options);
+      const listed = findings.map(({ finding: info }, n) => {
+        const { id, signature, summary, flaky } = info;
+        return {
+          id,
+          file: files[n],
+          known: info.known !== undefined,
+          signature,
+          summary,
+          flaky,
+          replay: replayCommand(info, files[n], spec),
+        };
+      });
+      const lines = findings.flatMap((each, n) => findingLines(each, { ...listed[n], cases: 0 }));
+      context.stdout.write(
+        options.json
+          ? `${JSON.stringify({ findings: listed })}\n`
+          : linesText(lines.length > 0 ? lines : ['It conforms: there is nothing to minimize.']),
+      );
+      if (listed.some(({ known }) => !known)) context.exitCode = EXIT.mismatch;
+    });
+  withExamples(
+    command,
+    'minimize failing.json --engine qemu',
+    'minimize kernel.s --engine "exec:./mysim" --out small.json',
+  );
+};

@@ -1,0 +1,188 @@
+import type { CorpusEntry } from '../../corpus/corpus.js';
+import { divergencesOf, loadDivergences } from '../../corpus/known.js';
+import { describeFailure } from '../../fuzz/investigate/describe.js';
+import { dependencesOf, takeVote } from '../../fuzz/triage.js';
+import { isFailure, Judge, verdictOf, type Verdict } from '../../fuzz/verdict.js';
+import { InputError } from '../../isa/input-error.js';
+import { caseToJson, resultToJson } from '../../machine/case-json.js';
+import { parseResult } from '../../machine/case-parse.js';
+import type { Case } from '../../machine/case.js';
+import { EngineError, type Death, type Engine, type Outcome } from '../../oracles/engine.js';
+import { openEngine } from '../../oracles/open.js';
+import { laneTables } from '../../report/lane-table.js';
+import { codeOf, findingLines, linesText } from '../../report/terminal.js';
+import { intrinsicsIn, triageLines, type Triage } from '../../report/triage.js';
+import { EXIT, withExamples, type Context, type DefineCommand } from '../context.js';
+import {
+  againstOption,
+  corpusOption,
+  engineOption,
+  jsonOption,
+  knownOption,
+  timeoutOption,
+} from '../options.js';
+import { writeReproducer } from '../reproducer.js';
+import { builtInEngineOf, findEntry } from '../stored-failure.js';
+
+interface TriageOptions {
+  readonly engine?: string;
+  readonly against?: string[];
+  readonly reproducer?: string;
+  readonly corpus: string;
+  readonly known?: string[];
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+/** Stands in for the engine of a finding when that is not at hand. It knows one answer. */
+function storedEngine({ finding }: CorpusEntry, testCase: Case): Engine | undefined {
+  if (!finding) return undefined;
+  const { answer, kind, summary, engine } = finding.finding;
+  const outcome: Outcome = answer
+    ? { kind: 'final', ...parseResult(testCase, answer) }
+    : { kind: kind as Death, reason: summary.replace(/^\w+: /, '') };
+  return {
+    info: {
+      ...engine,
+      vectorBytes: [testCase.vectorBytes],
+      features: ['scalar', 'control', 'faults', 'permissions', 'threads'],
+    },
+    run: (cases) => Promise.resolve(cases.map(() => outcome)),
+    close: () => Promise.resolve(),
+  };
+}
+
+/** The engines named must start. Of the others, those that are missing are left out. */
+async function openPanel(
+  named: readonly string[],
+  optional: readonly string[],
+  timeoutMs: number | undefined,
+  panel: Map<string, Engine>,
+): Promise<void> {
+  for (const spec of new Set([...named, ...optional])) {
+    try {
+      panel.set(spec, await openEngine(spec, { timeoutMs, exerciseTiers: true }));
+    } catch (error) {
+      if (named.includes(spec) || !(error instanceof EngineError)) throw error;
+    }
+  }
+}
+
+async function examine(
+  entry: CorpusEntry,
+  accused: Engine,
+  live: boolean,
+  panel: readonly Engine[],
+  options: TriageOptions,
+): Promise<Triage | Verdict> {
+  const { testCase } = entry.cases[0];
+  const judge = new Judge(accused);
+  const [verdict] = await judge.check([testCase]);
+  if (!isFailure(verdict)) return verdict;
+  const divergences = divergencesOf(loadDivergences(options.corpus, options.known), accused.info);
+  const signature = entry.finding?.finding.signature;
+  const excused =
+    verdict.kind === 'mismatch'
+      ? verdictOf(testCase, verdict.expected, { kind: 'final', ...verdict.actual }, divergences)
+      : undefined;
+  const known =
+    excused?.kind === 'known'
+      ? excused.divergences[0]
+      : divergences.find((each) => signature && each.signature === signature);
+  return {
+    name: testCase.name,
+    signature,
+    engine: accused.info.name,
+    live,
+    vectorBytes: testCase.vectorBytes,
+    asm: codeOf(caseToJson(testCase)),
+    intrinsics: intrinsicsIn(testCase),
+    summary: describeFailure(testCase, verdict),
+    known: known && { id: known.id, reason: known.reason },
+    tables: verdict.kind === 'mismatch' ? laneTables(testCase, verdict) : [],
+    vote: await takeVote([...new Set([...panel, accused])], testCase),
+    dependences: live
+      ? await dependencesOf(judge, testCase, verdict)
+      : (signature?.split(' | ').slice(1) ?? []).map((on) => ({ on, matters: true })),
+    expected: testCase.undefinedBy ? undefined : resultToJson(testCase, verdict.expected),
+    actual: verdict.kind === 'mismatch' ? resultToJson(testCase, verdict.actual) : undefined,
+  };
+}
+
+async function triage(
+  entry: CorpusEntry,
+  panel: Map<string, Engine>,
+  options: TriageOptions,
+  context: Context,
+): Promise<void> {
+  const named = [...(options.engine ? [options.engine] : []), ...(options.against ?? [])];
+  await openPanel(named, ['fast', 'qemu'], options.timeout, panel);
+  const { testCase } = entry.cases[0];
+  const live = panel.get(
+    named[0] ?? builtInEngineOf(entry.finding?.finding) ?? (entry.finding ? '' : 'fast'),
+  );
+  const accused = live ?? storedEngine(entry, testCase)!;
+  const result = await examine(entry, accused, live !== undefined, [...panel.values()], options);
+  if ('kind' in result) {
+    if (result.kind === 'unsupported')
+      throw new EngineError(`${accused.info.name} cannot run this case: ${result.reason}`);
+    context.stdout.write(
+      options.json
+        ? '{"conforms":true}\n'
+        : linesText([`${accused.info.name} agrees with the reference on this case.`]),
+    );
+    return;
+  }
+  const files = options.reproducer
+    ? await writeReproducer(options.reproducer, testCase, result, accused.info.version)
+    : [];
+  const last =
+    files.length > 0
+      ? `Reproducer: ${files.join(', ')}`
+      : 'For a bug report, add --reproducer DIR.';
+  context.stdout.write(
+    options.json
+      ? `${JSON.stringify({ ...result, reproducer: files })}\n`
+      : linesText([...triageLines(result), last]),
+  );
+  if (!result.known) context.exitCode = EXIT.mismatch;
+}
+
+export const define: DefineCommand = (command, context) => {
+  command
+    .argument('<finding>', 'a file with one case, or the id of a finding')
+    .addOption(engineOption("the finding's own if it is built in, or else its stored answer"))
+    .addOption(againstOption().hideHelp())
+    .option('--reproducer <dir>', 'write a bug report that stands alone, with a program to run')
+    .addOption(corpusOption())
+    .addOption(knownOption())
+    .addOption(timeoutOption())
+    .addOption(jsonOption())
+    .action(async (name: string, options: TriageOptions) => {
+      const entry = await findEntry(name, options.corpus);
+      const { finding, cases, file } = entry;
+      if (finding && cases.length === 0) {
+        const lines = findingLines(finding, {
+          known: finding.finding.known !== undefined,
+          flaky: false,
+          cases: 0,
+        });
+        return void context.stdout.write(
+          options.json ? `${JSON.stringify(finding.finding)}\n` : linesText(lines),
+        );
+      }
+      if (!finding && cases.length > 1)
+        throw new InputError('triage takes one case; minimize splits a file into findings', {
+          file,
+        });
+      const panel = new Map<string, Engine>();
+      await triage(entry, panel, options, context).finally(() =>
+        Promise.all([...panel.values()].map((engine) => engine.close())),
+      );
+    });
+  withExamples(
+    command,
+    'triage corpus/qemu-signed-vector-shifts-*.json',
+    'triage failing.json --engine "exec:./mysim" --reproducer bug-report',
+  );
+};

@@ -1,0 +1,85 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { VECTOR_SIZES, type VectorBytes } from '../isa/registers.js';
+import { VARIANTS, type Variant } from '../isa/variants.js';
+import { checkEngineName } from '../oracles/open.js';
+
+// The options that several commands share.
+
+export const wholeNumber =
+  (least: number, most = Number.MAX_SAFE_INTEGER) =>
+  (text: string): number => {
+    const value = /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+
+const UNIT_SECONDS = { ms: 0.001, s: 1, m: 60, h: 3600 };
+const LONGEST_SECONDS = 20 * 24 * 3600;
+
+/** `90s`, `8h`, `1h30m`, or a bare number of seconds. */
+export function duration(text: string): number {
+  const parts = [...text.matchAll(/(\d+(?:\.\d+)?)(ms|s|m|h|$)/gy)];
+  const seconds = parts.reduce(
+    (sum, [, count, unit]) => sum + Number(count) * UNIT_SECONDS[(unit || 's') as 's'],
+    0,
+  );
+  if (parts.map(([part]) => part).join('') === text && seconds > 0 && seconds <= LONGEST_SECONDS)
+    return seconds;
+  throw new InvalidArgumentError('Give a time such as 90s, 15m or 8h, up to 480h.');
+}
+
+const repeatable =
+  <T>(parse: (text: string) => T) =>
+  (text: string, earlier: T[] = []): T[] => [...new Set([...earlier, parse(text)])];
+
+const oneOf =
+  <T>(choices: readonly T[]) =>
+  (text: string): T => {
+    const choice = choices.find((each) => String(each) === text);
+    if (choice === undefined)
+      throw new InvalidArgumentError(`Allowed choices are ${choices.join(', ')}.`);
+    return choice;
+  };
+
+const ENGINES = 'reference, fast, qemu or "exec:COMMAND ARGS"';
+
+export const againstOption = (): Option =>
+  new Option('--against <engine>', `${ENGINES}; repeatable (default: fast)`).argParser(
+    repeatable(checkEngineName),
+  );
+
+export const engineOption = (fallback: string): Option =>
+  new Option('--engine <engine>', `${ENGINES} (default: ${fallback})`).argParser(checkEngineName);
+
+export const vectorBytesOption = (description: string): Option =>
+  new Option('--vector-bytes <size>', `64 or 128: ${description}`).argParser(
+    oneOf<VectorBytes>(VECTOR_SIZES),
+  );
+
+export const variantOption = (): Option =>
+  new Option('--variant <name>', `read the architecture as: ${VARIANTS.join(', ')}`).argParser(
+    repeatable(oneOf<Variant>(VARIANTS)),
+  );
+
+export const onlyOption = (): Option =>
+  new Option('--only <regex>', 'only the forms whose syntax or mnemonic matches');
+
+export const corpusOption = (): Option =>
+  new Option('--corpus <dir>', 'the folder of findings').default('corpus');
+
+export const reportsOption = (): Option =>
+  new Option('--reports <dir>', 'the folder for reports and run state').default('reports');
+
+export const knownOption = (): Option =>
+  new Option('--known <file>', 'a file of known divergences; repeatable').argParser(
+    repeatable(String),
+  );
+
+/** Its value is in milliseconds. */
+export const timeoutOption = (): Option =>
+  new Option(
+    '--timeout <time>',
+    'how long a simulator may take over one case (default: 10s)',
+  ).argParser((text) => Math.ceil(1000 * duration(text)));
+
+export const jsonOption = (): Option => new Option('--json', 'print the result as JSON');

@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { Corpus, readEntry, type CorpusEntry } from '../corpus/corpus.js';
+import type { FindingInfo } from '../corpus/finding.js';
+import { InputError } from '../isa/input-error.js';
+import { quote } from '../machine/wording.js';
+import { BUILT_IN_ENGINES } from '../oracles/open.js';
+
+/** A file, or the id of a finding in the corpus, or the start of just one id. */
+export async function findEntry(name: string, corpus: string): Promise<CorpusEntry> {
+  if (existsSync(name) || /[./]/.test(name)) return readEntry(name);
+  const matches = (await new Corpus(corpus).entries()).filter(({ finding }) =>
+    finding?.finding.id.startsWith(name),
+  );
+  if (matches.length === 1) return matches[0];
+  const problem =
+    matches.length === 0
+      ? 'is no file and no finding'
+      : `is the start of ${matches.length} findings`;
+  throw new InputError(`${quote(name)} ${problem} in ${corpus}; see hvxdiff corpus list`);
+}
+
+/**
+ * The engine that a finding came from, if it is a built-in one. A simulator's command is never
+ * stored or taken from a file: opening someone's finding must not run a program.
+ */
+export const builtInEngineOf = (info: FindingInfo | undefined): string | undefined =>
+  BUILT_IN_ENGINES.find((name) => name === info?.engine.name);

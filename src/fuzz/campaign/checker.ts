@@ -1,0 +1,33 @@
+import type { Finding } from '../../corpus/finding.js';
+import type { Divergence } from '../../corpus/known.js';
+import type { EngineInfo } from '../../oracles/engine.js';
+import type { CoverageMap } from '../coverage/map.js';
+import type { Tally } from './tally.js';
+
+/** An engine as a campaign finds it. */
+export interface Subject {
+  readonly info: EngineInfo;
+  readonly coverage: CoverageMap;
+  /** Those that apply to its version. */
+  readonly divergences: readonly Divergence[];
+}
+
+export interface Checked {
+  readonly tally: Tally;
+  /** Bins that this checker had not hit before, each with the case that hit it. */
+  readonly hits: [bin: number, index: number][];
+}
+
+/** `obsolete`: the corpus has this finding already, with a case that no longer fails. */
+export type Report = (finding: Finding, obsolete: boolean) => void;
+
+/** Checks cases on one engine. */
+export interface Checker {
+  readonly subject: Subject;
+  /**
+   * May be called again before the last call has settled. After `deadline`, in milliseconds since
+   * 1970, failures are not minimized if the verdict no longer hangs on them.
+   */
+  check(indices: readonly number[], deadline?: number): Promise<Checked>;
+  close(): Promise<void>;
+}

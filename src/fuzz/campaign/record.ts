@@ -1,0 +1,161 @@
+import { basename, join } from 'node:path';
+import {
+  checkStoredFormat,
+  filesBelow,
+  readJsonFile,
+  writeAtomically,
+} from '../../corpus/files.js';
+import { joinFindings, readFindingInfo, type Finding } from '../../corpus/finding.js';
+import { asList, asObject, asText, expected, oneOf, within } from '../../machine/json-field.js';
+import { packageVersion } from '../../machine/package-root.js';
+import { MODES } from '../generate/plan.js';
+import { noteHit } from '../coverage/map.js';
+import type { Checked, Subject } from './checker.js';
+import { campaignKey, type Settings } from './settings.js';
+import { addTally, COUNTS, emptyTally, type Tally } from './tally.js';
+
+const RECORD_FORMAT = 1;
+
+export interface EngineRecord extends Subject {
+  /** As the command line names it. */
+  readonly spec: string;
+  readonly tally: Tally;
+}
+
+/** How the cases of one corpus file fared on one engine: the worst of them. */
+export interface Replayed {
+  readonly file: string;
+  readonly engine: string;
+  readonly result: 'unsupported' | 'passed' | 'known' | 'failed';
+  readonly detail?: string;
+}
+
+/** All that a run has come to so far. Reports, `--resume` and `merge` need nothing else. */
+export interface RunRecord {
+  readonly format: number;
+  readonly hvxdiff: string;
+  readonly command: 'fuzz' | 'gate';
+  readonly settings: Settings;
+  readonly started: string;
+  /** `running` in a file means that the run is under way, or was killed. */
+  status: 'running' | 'interrupted' | 'finished';
+  seconds: number;
+  /** The cases done, which are always the first so many of the shard. */
+  cases: number;
+  engines: EngineRecord[];
+  readonly findings: Finding[];
+  /** For a merged run, the shards that it lacks or that had not finished. */
+  readonly incomplete?: readonly string[];
+  /** For a gate, each file of the corpus and how it fared. */
+  readonly replayed?: readonly Replayed[];
+}
+
+export function newRecord(command: RunRecord['command'], settings: Settings): RunRecord {
+  const started = new Date().toISOString();
+  return {
+    format: RECORD_FORMAT,
+    hvxdiff: packageVersion(),
+    command,
+    settings,
+    started,
+    status: 'running',
+    seconds: 0,
+    cases: 0,
+    engines: [],
+    findings: [],
+  };
+}
+
+export const engineRecord = (spec: string, subject: Subject): EngineRecord => ({
+  spec,
+  ...subject,
+  tally: emptyTally(),
+});
+
+export function addChecked(engine: EngineRecord, { tally, hits }: Checked): void {
+  addTally(engine.tally, tally);
+  for (const [bin, index] of hits) noteHit(engine.coverage, bin, index);
+}
+
+/** Keeps findings in the order of their ids. True if the record had none with this id. */
+export function addFinding({ findings }: RunRecord, finding: Finding): boolean {
+  const at = findings.findIndex((own) => own.finding.id === finding.finding.id);
+  if (at >= 0) findings[at] = joinFindings(findings[at], finding);
+  else findings.push(finding);
+  findings.sort((a, b) => (a.finding.id < b.finding.id ? -1 : 1));
+  return at < 0;
+}
+
+/** The path of a run's files in a reports folder, without the extension. */
+export function stemOf(
+  folder: string,
+  { command, settings }: Pick<RunRecord, 'command' | 'settings'>,
+): string {
+  const { shard } = settings;
+  const key = campaignKey(settings);
+  return join(
+    folder,
+    command === 'gate'
+      ? `gate-${key.split('-')[1]}`
+      : `fuzz-${key}${shard ? `-${shard.index}of${shard.count}` : ''}`,
+  );
+}
+
+export function saveRecord(folder: string, record: RunRecord): void {
+  writeAtomically(`${stemOf(folder, record)}.json`, `${JSON.stringify(record)}\n`);
+}
+
+function asCount(value: unknown): void {
+  if (typeof value !== 'number' || !(value >= 0)) throw expected('a number from 0 up', value);
+}
+
+function checkEngine(json: unknown): void {
+  const { spec, info, coverage, divergences, tally } = asObject(json);
+  within('spec', () => asText(spec));
+  within('info', () =>
+    ['name', 'version'].map((key) => within(key, () => asText(asObject(info)[key]))),
+  );
+  within('divergences', () => asList(divergences, asObject));
+  within('coverage', () =>
+    ['names', 'forms', 'firstHit'].map((key) =>
+      within(key, () => asList(asObject(coverage)[key], () => 0)),
+    ),
+  );
+  within('tally', () => {
+    const { counts, ...lists } = { ...emptyTally(), ...asObject(tally) };
+    within('counts', () => COUNTS.map((key) => within(key, () => asCount(asObject(counts)[key]))));
+    for (const key of Object.keys(lists)) within(key, () => asList(asObject(tally)[key], () => 0));
+  });
+}
+
+function checkRecord(json: unknown): RunRecord {
+  const object = asObject(json);
+  checkStoredFormat(object.format, RECORD_FORMAT);
+  within('command', () => oneOf(['fuzz', 'gate'], object.command));
+  within('status', () => oneOf(['running', 'interrupted', 'finished'], object.status));
+  for (const key of ['hvxdiff', 'started']) within(key, () => asText(object[key]));
+  for (const key of ['seconds', 'cases']) within(key, () => asCount(object[key]));
+  within('settings', () => {
+    const { seed, mode, against, known, corpus } = asObject(object.settings);
+    within('seed', () => asCount(seed));
+    within('mode', () => oneOf(MODES, mode));
+    within('corpus', () => asText(corpus));
+    within('against', () => asList(against, asText));
+    within('known', () => asList(known, asText));
+  });
+  within('engines', () => asList(object.engines, checkEngine));
+  within('findings', () =>
+    asList(object.findings, (each) =>
+      within('finding', () => readFindingInfo(asObject(each).finding)),
+    ),
+  );
+  return json as RunRecord;
+}
+
+export const loadRecord = (file: string): RunRecord => readJsonFile(file, checkRecord);
+
+export const isRecordFile = (file: string): boolean =>
+  /^(fuzz-\d+|gate)-[0-9a-f]{6}(-\d+of\d+)?\.json$/.test(basename(file));
+
+/** The files of the runs below a folder. */
+export const recordFiles = (folder: string): string[] => filesBelow(folder).filter(isRecordFile);

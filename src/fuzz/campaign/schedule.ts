@@ -1,0 +1,55 @@
+import type { Checked } from './checker.js';
+import type { Block, Station } from './station.js';
+
+/** Blocks grow until they take about this long, which keeps a slow simulator's run on time. */
+const TARGET_MS = 400;
+const FIRST_LENGTH = 4;
+/** So that generating one block overlaps with simulating the one before. */
+const BLOCKS_IN_FLIGHT = 2;
+
+export const LONGEST_BLOCK = 64;
+
+export interface Extent {
+  readonly start?: number;
+  readonly end: number;
+  /** In milliseconds since 1970. */
+  readonly deadline?: number;
+  readonly longestBlock?: number;
+}
+
+/**
+ * Deals blocks out to stations, and hands their results to `commit` in order. What has been
+ * committed is therefore always the first so many cases, which is all that resuming needs to know.
+ */
+export async function dealBlocks(
+  stations: readonly Station[],
+  { start = 0, end, deadline = Infinity, longestBlock = LONGEST_BLOCK }: Extent,
+  commit: (block: Block, results: Checked[]) => void,
+  signal: AbortSignal = new AbortController().signal,
+): Promise<void> {
+  let dealt = start;
+  let committed = start;
+  const waiting = new Map<number, [Block, Checked[]]>();
+
+  async function keepBusy(station: Station): Promise<void> {
+    let length = FIRST_LENGTH;
+    while (dealt < end && !signal.aborted && (dealt === 0 || Date.now() < deadline)) {
+      const block = { start: dealt, length: Math.min(length, end - dealt), deadline };
+      dealt += block.length;
+      const began = performance.now();
+      const results = await station.check(block);
+      if (signal.aborted) return;
+      const fitting = Math.ceil((block.length * TARGET_MS) / (performance.now() - began));
+      length = Math.min(fitting, 2 * length, longestBlock);
+      waiting.set(block.start, [block, results]);
+      for (let next; (next = waiting.get(committed)); committed += next[0].length) {
+        waiting.delete(committed);
+        commit(...next);
+      }
+    }
+  }
+
+  const lanes = Array.from({ length: BLOCKS_IN_FLIGHT }, () => stations).flat();
+  const aborted = new Promise((resolve) => signal.addEventListener('abort', resolve));
+  if (!signal.aborted) await Promise.race([Promise.all(lanes.map(keepBusy)), aborted]);
+}

@@ -1,0 +1,68 @@
+import { runGate } from './fuzz/gate.js';
+import { InputError } from './isa/input-error.js';
+import type { VectorBytes } from './isa/registers.js';
+import { resultToJson, type CaseJson, type ResultJson } from './machine/case-json.js';
+import { parseCase } from './machine/case-parse.js';
+import { callbackEngine, type Simulator } from './oracles/callback.js';
+import { EngineError, type Engine } from './oracles/engine.js';
+import { openEngine } from './oracles/open.js';
+import { summarize, type Summary } from './report/summary.js';
+import { runText } from './report/terminal.js';
+
+export { caseArbitrary, packetArbitrary, type ArbitraryOptions } from './fuzz/arbitraries.js';
+export { EngineError, InputError };
+export type { CaseJson, ResultJson, Simulator, Summary };
+
+/** `reference`, `fast`, `qemu`, `exec:COMMAND ARGS`, or a simulator in this process. */
+export type EngineChoice = string | Simulator;
+
+async function using<T>(choice: EngineChoice, use: (engine: Engine) => Promise<T>): Promise<T> {
+  const engine =
+    typeof choice === 'string'
+      ? await openEngine(choice, { exerciseTiers: true })
+      : callbackEngine(choice);
+  try {
+    return await use(engine);
+  } finally {
+    await engine.close();
+  }
+}
+
+/**
+ * What a case changes, as a case file spells it. Rejects with an `InputError` for a bad case, and
+ * with an `EngineError` if the engine gives no result.
+ */
+export async function runCase(
+  json: Partial<CaseJson>,
+  engine: EngineChoice = 'reference',
+): Promise<ResultJson> {
+  const { testCase } = parseCase(json);
+  const [outcome] = await using(engine, (opened) => opened.run([testCase]));
+  if (outcome.kind !== 'final') throw new EngineError(`${outcome.kind}: ${outcome.reason}`);
+  return resultToJson(testCase, outcome);
+}
+
+export interface GateOptions {
+  readonly against: EngineChoice;
+  readonly vectorBytes?: VectorBytes;
+  readonly only?: string;
+  /** `corpus` if absent. */
+  readonly corpus?: string;
+  /** Files of known divergences. */
+  readonly known?: readonly string[];
+}
+
+/** Runs the conformance suite and the corpus, and writes no file. `text` says what failed. */
+export async function gate({
+  against,
+  corpus = 'corpus',
+  known = [],
+  vectorBytes,
+  only,
+}: GateOptions): Promise<Summary & { readonly text: string }> {
+  const spec = typeof against === 'string' ? against : against.name;
+  const record = await using(against, (engine) =>
+    runGate(new Map([[spec, engine]]), { corpus, known, vectorBytes, only }),
+  );
+  return { ...summarize(record), text: runText(record) };
+}

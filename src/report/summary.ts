@@ -1,0 +1,180 @@
+import { Corpus } from '../corpus/corpus.js';
+import type { Finding, FindingInfo } from '../corpus/finding.js';
+import type { Divergence } from '../corpus/known.js';
+import { stemOf, type EngineRecord, type RunRecord } from '../fuzz/campaign/record.js';
+import { addTally, countOf, emptyTally, type Counts } from '../fuzz/campaign/tally.js';
+import { binRatio, formsHit, type Ratio } from '../fuzz/coverage/map.js';
+
+/** `inconclusive`: an engine compared nothing, or a merge lacks shards. */
+export type RunVerdict = 'pass' | 'fail' | 'inconclusive';
+
+export interface FindingSummary extends Pick<
+  FindingInfo,
+  'id' | 'kind' | 'signature' | 'summary' | 'forms' | 'flaky'
+> {
+  /** Absent where nothing is written, as from the library. */
+  readonly file?: string;
+  readonly known: boolean;
+  readonly divergence?: string;
+  readonly engine: string;
+  /** Failing cases that were put down to it. */
+  readonly cases: number;
+  readonly replay?: string;
+}
+
+export interface DivergenceSummary extends Pick<Divergence, 'id' | 'engine' | 'reason' | 'source'> {
+  readonly cases: number;
+  /** The run looked where it used to show, and it did not. */
+  readonly stale: boolean;
+}
+
+export interface EngineSummary extends Counts {
+  readonly name: string;
+  readonly version: string;
+  readonly forms: Ratio;
+  readonly bins: Ratio;
+  readonly unsupportedReasons: Record<string, number>;
+  readonly counters: Record<string, number>;
+}
+
+/** What `--json` prints. Counts are sums over the engines. */
+export interface Summary extends Counts {
+  readonly verdict: RunVerdict;
+  readonly status: RunRecord['status'];
+  readonly seed: number;
+  readonly mode: string;
+  readonly shard?: string;
+  readonly incomplete?: readonly string[];
+  readonly cases: number;
+  readonly seconds: number;
+  readonly forms: Ratio;
+  readonly bins: Ratio;
+  readonly engines: readonly EngineSummary[];
+  readonly findings: readonly FindingSummary[];
+  readonly divergences: readonly DivergenceSummary[];
+  readonly replayed?: RunRecord['replayed'];
+}
+
+/** One word for a POSIX shell, whatever it holds. */
+export const shellWord = (text: string): string =>
+  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+
+export function replayCommand({ kind }: FindingInfo, file: string, spec: string): string {
+  const path = shellWord(file.startsWith('-') ? `./${file}` : file);
+  return kind === 'encoding'
+    ? `hvxdiff corpus replay ${path}`
+    : `hvxdiff run ${path} --engine ${shellWord(spec)}`;
+}
+
+/** A campaign's findings join the corpus. A gate changes no corpus, and keeps its own beside its reports. */
+export function findingsFolder(record: RunRecord, reports: string | undefined): string | undefined {
+  return record.command === 'fuzz'
+    ? record.settings.corpus
+    : reports && `${stemOf(reports, record)}-findings`;
+}
+
+export const engineOf = (record: RunRecord, { finding }: Finding): EngineRecord | undefined =>
+  record.engines.find(({ info }) => info.name === finding.engine.name);
+
+function summarizeFinding(
+  record: RunRecord,
+  found: Finding,
+  folder: string | undefined,
+): FindingSummary {
+  const { id, kind, signature, summary, forms, flaky, known, engine } = found.finding;
+  const own = engineOf(record, found);
+  const file = folder && new Corpus(folder).pathOf(found.finding);
+  const replay = file && replayCommand(found.finding, file, own?.spec ?? engine.name);
+  const cases = countOf(own?.tally.findings ?? [], id);
+  return {
+    id,
+    file,
+    known: known !== undefined,
+    divergence: known,
+    kind,
+    engine: engine.name,
+    signature,
+    summary,
+    forms,
+    flaky,
+    cases,
+    replay,
+  };
+}
+
+function formRatio(engines: readonly EngineRecord[]): Ratio {
+  const hit = [...formsHit(engines.map(({ coverage }) => coverage)).values()];
+  return { hit: hit.filter(Boolean).length, total: hit.length };
+}
+
+/** Fewer cases than this can miss a divergence by chance. */
+const TELLING_CASES = 10_000;
+
+function summarizeDivergences(
+  { command, settings }: RunRecord,
+  { divergences, tally }: EngineRecord,
+): DivergenceSummary[] {
+  const modes = command === 'gate' ? ['valid', 'faults'] : [settings.mode];
+  const thorough =
+    settings.only === undefined &&
+    settings.vectorBytes === undefined &&
+    tally.counts.compared >= TELLING_CASES;
+  return divergences.flatMap(
+    ({ id, engine, reason, source, mode = engine === 'llvm' ? 'encodings' : 'valid' }) => {
+      const cases = countOf(tally.divergences, id);
+      const stale = cases === 0 && thorough && modes.includes(mode);
+      return cases > 0 || stale ? [{ id, engine, reason, source, cases, stale }] : [];
+    },
+  );
+}
+
+function summarizeEngine(engine: EngineRecord): EngineSummary {
+  const { info, tally, coverage } = engine;
+  return {
+    name: info.name,
+    version: info.version,
+    ...tally.counts,
+    forms: formRatio([engine]),
+    bins: binRatio([coverage]),
+    unsupportedReasons: Object.fromEntries(tally.reasons),
+    counters: Object.fromEntries(tally.counters),
+  };
+}
+
+function verdictOfRun({ engines, findings, replayed, incomplete }: RunRecord): RunVerdict {
+  if (engines.length === 0 || engines.every(({ tally }) => tally.counts.compared === 0))
+    return 'inconclusive';
+  if (
+    findings.some(({ finding }) => finding.known === undefined) ||
+    replayed?.some(({ result }) => result === 'failed')
+  )
+    return 'fail';
+  return incomplete || engines.some(({ tally }) => tally.counts.compared === 0)
+    ? 'inconclusive'
+    : 'pass';
+}
+
+/** `reports` is the folder that the run writes to, if it writes. */
+export function summarize(record: RunRecord, reports?: string): Summary {
+  const { settings, engines, status, cases, incomplete, replayed } = record;
+  const total = emptyTally();
+  for (const { tally } of engines) addTally(total, tally);
+  const folder = findingsFolder(record, reports);
+  return {
+    verdict: verdictOfRun(record),
+    status,
+    seed: settings.seed,
+    mode: settings.mode,
+    shard: settings.shard && `${settings.shard.index}/${settings.shard.count}`,
+    incomplete,
+    cases,
+    ...total.counts,
+    seconds: Math.round(record.seconds * 1000) / 1000,
+    forms: formRatio(engines),
+    bins: binRatio(engines.map(({ coverage }) => coverage)),
+    engines: engines.map(summarizeEngine),
+    findings: record.findings.map((finding) => summarizeFinding(record, finding, folder)),
+    divergences: engines.flatMap((engine) => summarizeDivergences(record, engine)),
+    replayed,
+  };
+}

@@ -1,0 +1,132 @@
+import type { Finding } from '../corpus/finding.js';
+import type { RunRecord } from '../fuzz/campaign/record.js';
+import { binsOf, nameOfBin, NEVER, type Ratio } from '../fuzz/coverage/map.js';
+import type { CaseJson } from '../machine/case-json.js';
+import { counted, printable } from '../machine/wording.js';
+import { DEATHS } from '../oracles/engine.js';
+import { summarize, type EngineSummary, type FindingSummary, type Summary } from './summary.js';
+
+const MOST_HOLES = 5;
+const MOST_CODE_LINES = 12;
+
+export const grouped = (count: number): string => Math.round(count).toLocaleString('en-US');
+export const ratioText = ({ hit, total }: Ratio): string => `${grouped(hit)}/${grouped(total)}`;
+
+/** Engines and files name themselves, so every line is made safe for a terminal. */
+export const linesText = (lines: readonly string[]): string =>
+  lines.map((line) => `${printable(line)}\n`).join('');
+
+/** A finding's assembly, or its words where it has none. */
+export function codeOf(found: Finding | CaseJson): string[] {
+  if (!('initial' in found))
+    return [...(found.finding.sample?.asm ?? [found.finding.sample?.words?.join(' ') ?? ''])];
+  return (
+    found.asm ??
+    found.threads?.flatMap(({ xa, asm }, n) => [`// thread ${n}, XA ${xa}`, ...asm]) ??
+    []
+  );
+}
+
+export function findingLines(
+  found: Finding,
+  { known, flaky, cases, replay }: Pick<FindingSummary, 'known' | 'flaky' | 'cases' | 'replay'>,
+): string[] {
+  const { signature, summary, engine } = found.finding;
+  const code = codeOf(found);
+  const notes = [
+    engine.name,
+    'vectorBytes' in found && `${found.vectorBytes}-byte vectors`,
+    cases > 0 && counted(cases, 'case'),
+    flaky && 'flaky',
+  ];
+  return [
+    `${known ? 'KNOWN' : 'NEW'} ${signature}  (${notes.filter(Boolean).join(', ')})`,
+    ...code.slice(0, MOST_CODE_LINES).map((line) => `    ${line}`),
+    ...(code.length > MOST_CODE_LINES
+      ? [`    and ${code.length - MOST_CODE_LINES} more lines`]
+      : []),
+    `    ${summary}`,
+    ...(replay ? [`    replay: ${replay}`] : []),
+  ];
+}
+
+function engineLines(engine: EngineSummary): string[] {
+  const others = (
+    ['mismatched', 'known', 'unexamined', 'unsupported', 'skipped', ...DEATHS] as const
+  ).filter((name) => engine[name] > 0);
+  const counters = Object.entries(engine.counters).map(
+    ([name, count]) => `${grouped(count)} ${name.replace(/[A-Z]/g, (c) => ` ${c.toLowerCase()}`)}`,
+  );
+  const reasons = Object.entries(engine.unsupportedReasons)
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, 3);
+  return [
+    `${engine.name} ${engine.version}: ${[`${grouped(engine.compared)} cases compared (${grouped(engine.packets)} packets)`, ...others.map((name) => `${grouped(engine[name])} ${name}`)].join(', ')}`,
+    `  forms ${ratioText(engine.forms)}, coverage bins ${ratioText(engine.bins)}${counters.map((each) => `, ${each}`).join('')}`,
+    ...reasons.map(([reason, count]) => `  unsupported ${grouped(count)} times: ${reason}`),
+    ...(engine.unsupported > engine.compared
+      ? ['  most cases were wasted: name the forms that it has with --only']
+      : []),
+  ];
+}
+
+function holeLines({ engines }: RunRecord): string[] {
+  const holes = [
+    ...new Set(
+      engines.flatMap(({ coverage }) =>
+        binsOf(coverage)
+          .filter(({ firstHit }) => firstHit === NEVER)
+          .map(nameOfBin),
+      ),
+    ),
+  ];
+  const more =
+    holes.length > MOST_HOLES
+      ? [`  and ${grouped(holes.length - MOST_HOLES)} more, named in the HTML report`]
+      : [];
+  return holes.length > 0
+    ? ['Not covered:', ...holes.slice(0, MOST_HOLES).map((hole) => `  ${hole}`), ...more]
+    : [];
+}
+
+/** The verdict and what it rests on, in one sentence. */
+export function verdictLine(summary: Summary): string {
+  const { verdict, findings, compared, incomplete, status, replayed = [] } = summary;
+  const fresh = findings.filter(({ known }) => !known).length;
+  const failed = replayed.filter(({ result }) => result === 'failed').length;
+  const grounds = {
+    pass: [`no new mismatch in ${grouped(compared)} cases`],
+    fail: [
+      fresh > 0 && counted(fresh, 'new finding'),
+      failed > 0 && `${counted(failed, 'corpus file')} failing`,
+    ],
+    inconclusive: [!incomplete && 'nothing was compared on an engine'],
+  }[verdict];
+  const remarks = [
+    ...grounds,
+    ...(incomplete ?? []),
+    status !== 'finished' && 'the run was cut short',
+  ];
+  return `${verdict.toUpperCase()}: ${remarks.filter(Boolean).join('; ')}`;
+}
+
+/** The whole result of a campaign or a gate, ending with the verdict. */
+export function runText(record: RunRecord, reports?: string): string {
+  const summary = summarize(record, reports);
+  const { seed, shard, seconds, packets, divergences, replayed = [] } = summary;
+  return linesText([
+    ...record.findings.flatMap((found, n) => [...findingLines(found, summary.findings[n]), '']),
+    ...replayed
+      .filter(({ result }) => result === 'failed')
+      .map(({ file, engine, detail }) => `FAILS on ${engine}: ${file}: ${detail}`),
+    ...divergences.map(({ id, engine, cases, stale }) =>
+      stale
+        ? `Known divergence ${id} of ${engine} no longer occurs: narrow its versions or remove it`
+        : `Known divergence ${id} of ${engine}: ${counted(cases, 'case')}`,
+    ),
+    ...holeLines(record),
+    ...summary.engines.flatMap(engineLines),
+    `seed ${seed}${shard ? `, shard ${shard}` : ''}, ${seconds.toFixed(1)} s, ${grouped(packets / Math.max(seconds, 0.001))} packets a second`,
+    verdictLine(summary),
+  ]);
+}
