@@ -13,6 +13,7 @@ import { figure, geometricMean, markdownTable, sideBySide } from './measure.js';
 /** Iterations in one timing, enough for each to hide its start-up and reach optimized code. */
 const ITERATIONS = { reference: 100, cold: 1_000, compiled: 150_000 } as const;
 const ROUNDS = 3;
+const WARM_UP_FORMS = 12;
 const OPTIONS = { maxPackets: 2 ** 40 };
 const TIERS = ['cold', 'compiled'] as const satisfies readonly Tier[];
 
@@ -77,6 +78,8 @@ export async function benchForms(only = /(?:)/): Promise<string> {
   const forms = EXECUTABLE_FORMS.filter(
     (form) => form.group !== 'control' && only.test(form.syntax),
   );
+  // V8 optimizes the engines during the first few timings, so these are thrown away.
+  for (const form of forms.slice(0, WARM_UP_FORMS)) await measure(form);
   const rows: Row[] = [];
   for (const form of forms) rows.push(await measure(form));
   const families = [...new Set(forms.map((form) => form.family))].map((family) =>

@@ -32,8 +32,17 @@ export interface Operand {
   readonly vector: boolean;
 }
 
-/** When in a packet an instruction does its work. */
-export type Role = 'predicate' | 'forward' | 'compute' | 'store' | 'histogram' | 'jump' | 'none';
+/** When in a packet an instruction does its work. Each is a bit, so a packet's roles are a number. */
+export const ROLE = {
+  none: 0,
+  predicate: 1,
+  forward: 2,
+  compute: 4,
+  store: 8,
+  histogram: 16,
+  jump: 32,
+} as const;
+export type Role = (typeof ROLE)[keyof typeof ROLE];
 
 export interface Plan {
   readonly name: string;
@@ -82,12 +91,12 @@ function outputsOf(form: Form): Operand[] {
 }
 
 function roleOf({ memory, unit }: Form, outputs: readonly Operand[]): Role {
-  if (memory?.direction === 'store') return 'store';
-  if (memory?.forward) return 'forward';
-  if (unit === 'histogram') return 'histogram';
-  if (unit === 'jump' || unit === 'jumpRegister') return 'jump';
-  if (outputs.length === 0) return 'none';
-  return outputs[0].first === P0 ? 'predicate' : 'compute';
+  if (memory?.direction === 'store') return ROLE.store;
+  if (memory?.forward) return ROLE.forward;
+  if (unit === 'histogram') return ROLE.histogram;
+  if (unit === 'jump' || unit === 'jumpRegister') return ROLE.jump;
+  if (outputs.length === 0) return ROLE.none;
+  return outputs[0].first === P0 ? ROLE.predicate : ROLE.compute;
 }
 
 function permitOf({ memory }: Form): number {

@@ -13,21 +13,26 @@ import {
   packetAt,
   planOf,
   registerIn,
+  ROLE,
   type Operand,
   type Plan,
+  type Role,
 } from '../plan.js';
 import type { KernelLibrary } from './library.js';
 
 /** Why a packet committed nothing. */
 export type Refusal = { readonly kind: FaultKind; readonly address: number } | 'undefined';
 
-const CANCELLED = -1;
 const NOT_STAGED = 0;
+const MAX_INSTRUCTIONS = 4;
 
 export class ColdTier {
   private thread!: RunningThread;
-  /** For each instruction of the packet: `CANCELLED`, or the address of its port. */
-  private readonly ports: number[] = [];
+  /** For each instruction of the packet, its role (none once cancelled) and its port's address. */
+  private readonly roles = new Int32Array(MAX_INSTRUCTIONS);
+  private readonly ports = new Int32Array(MAX_INSTRUCTIONS);
+  /** All of `roles`, so that a step which no instruction needs is skipped. */
+  private present = 0;
   /** For each register, where its new value waits. */
   private readonly staged = new Int32Array(REGISTER_COUNT);
   private readonly written = new Int32Array(REGISTER_COUNT);
@@ -48,11 +53,10 @@ export class ColdTier {
     const packet = thread.program.packets[thread.pc];
     const { instructions } = packet;
     this.begin(thread);
-    for (let n = 0; n < instructions.length; n++) {
-      const plan = planOf(instructions[n].form);
-      if (plan.role === 'predicate') this.compute(instructions[n], plan, 0);
-    }
-    const fault = this.resolve(instructions) ?? this.chooseNext(packet);
+    const needsResolving = this.classify(instructions);
+    if (this.present & ROLE.predicate) this.perform(instructions, ROLE.predicate);
+    const fault =
+      (needsResolving ? this.resolve(instructions) : undefined) ?? this.chooseNext(packet);
     if (fault) return fault;
     if (!this.execute(instructions)) return 'undefined';
     this.commit();
@@ -66,6 +70,19 @@ export class ColdTier {
     this.writtenCount = 0;
     this.stagingTop = STAGING;
     this.writtenTwice = false;
+  }
+
+  /** Notes the roles, and says whether any instruction has a guard or an address. */
+  private classify(instructions: readonly Instruction[]): boolean {
+    let present = 0;
+    let needsResolving = false;
+    for (let n = 0; n < instructions.length; n++) {
+      const { form } = instructions[n];
+      present |= this.roles[n] = planOf(form).role;
+      needsResolving ||= form.guard !== undefined || form.memory !== undefined;
+    }
+    this.present = present;
+    return needsResolving;
   }
 
   private scalar(register: number): number {
@@ -88,7 +105,7 @@ export class ColdTier {
       const instruction = instructions[n];
       const { guard, memory } = instruction.form;
       const cancelled = guard !== undefined && !this.passes(instruction, guard);
-      this.ports[n] = cancelled ? CANCELLED : 0;
+      if (cancelled) this.roles[n] = ROLE.none;
       const fault = memory && !cancelled ? this.translate(n, instruction, memory) : undefined;
       if (fault) return fault;
     }
@@ -132,12 +149,16 @@ export class ColdTier {
     return { kind, address: address >>> 0 };
   }
 
+  /** The place of the first instruction with a role, or -1. */
+  private find(role: Role, count: number): number {
+    if (this.present & role) for (let n = 0; n < count; n++) if (this.roles[n] === role) return n;
+    return -1;
+  }
+
   private chooseNext({ instructions, endloop0, endloop1 }: Packet): Refusal | undefined {
     const { program, pc } = this.thread;
-    for (let n = 0; n < instructions.length; n++) {
-      if (this.ports[n] === CANCELLED || planOf(instructions[n].form).role !== 'jump') continue;
-      return this.goTo(jumpAddress(program, pc, instructions[n]));
-    }
+    const jump = this.find(ROLE.jump, instructions.length);
+    if (jump >= 0) return this.goTo(jumpAddress(program, pc, instructions[jump]));
     if (endloop0 && this.scalar(LC0) >>> 0 > 1) return this.loopBack(LC0);
     if (endloop1 && this.scalar(LC1) >>> 0 > 1) return this.loopBack(LC1);
     this.nextPc = pc + 1;
@@ -156,44 +177,34 @@ export class ColdTier {
 
   /** Stages every result and, unless two collide, changes memory. */
   private execute(instructions: readonly Instruction[]): boolean {
-    const borrowed = this.forward(instructions);
-    let hasEffects = false;
-    for (let n = 0; n < instructions.length; n++) {
-      if (this.ports[n] === CANCELLED) continue;
-      const plan = planOf(instructions[n].form);
-      if (plan.role === 'compute') this.compute(instructions[n], plan, this.ports[n]);
-      else hasEffects ||= plan.role === 'store' || plan.role === 'histogram';
-    }
-    hasEffects &&= !this.writtenTwice;
-    if (hasEffects) this.perform(instructions, 'store');
+    const load = this.find(ROLE.forward, instructions.length);
+    const borrowed = load < 0 ? undefined : this.forward(instructions[load], this.ports[load]);
+    this.perform(instructions, ROLE.compute);
+    const effects = this.writtenTwice ? 0 : this.present;
+    if (effects & ROLE.store) this.perform(instructions, ROLE.store);
     if (borrowed) this.library.moveVector(borrowed, DISPLACED);
-    if (hasEffects) this.perform(instructions, 'histogram');
+    if (effects & ROLE.histogram) this.perform(instructions, ROLE.histogram);
     return !this.writtenTwice;
   }
 
   /** Puts a `.tmp` or `.cur` vector in its register for all to read, and returns that address. */
-  private forward(instructions: readonly Instruction[]): number | undefined {
-    for (let n = 0; n < instructions.length; n++) {
-      const { form, d } = instructions[n];
-      if (!form.memory?.forward) continue;
-      const { library } = this;
-      const home = registerAddress(this.thread, V0 + d);
-      this.loaded = this.stagingTop;
-      library.call(this.loaded, this.ports[n], 0, 0, 0, 0, library.indexOf(form));
-      if (form.memory.forward === 'cur') this.stage(V0 + d);
-      else this.stagingTop += this.thread.vectorBytes;
-      library.moveVector(DISPLACED, home);
-      library.moveVector(home, this.loaded);
-      return home;
-    }
-    return undefined;
+  private forward({ form, d }: Instruction, port: number): number {
+    const { library } = this;
+    const home = registerAddress(this.thread, V0 + d);
+    this.loaded = this.stagingTop;
+    library.call(this.loaded, port, 0, 0, 0, 0, library.indexOf(form));
+    if (form.unit === 'loadTmp') this.stagingTop += this.thread.vectorBytes;
+    else this.stage(V0 + d);
+    library.moveVector(DISPLACED, home);
+    library.moveVector(home, this.loaded);
+    return home;
   }
 
-  private perform(instructions: readonly Instruction[], role: 'store' | 'histogram'): void {
+  private perform(instructions: readonly Instruction[], role: Role): void {
     for (let n = 0; n < instructions.length; n++) {
-      const plan = planOf(instructions[n].form);
-      if (plan.role !== role || this.ports[n] === CANCELLED) continue;
-      this.compute(instructions[n], plan, role === 'store' ? this.ports[n] : this.thread.vectors);
+      if (this.roles[n] !== role) continue;
+      const port = role === ROLE.histogram ? this.thread.vectors : this.ports[n];
+      this.compute(instructions[n], planOf(instructions[n].form), port);
     }
   }
 

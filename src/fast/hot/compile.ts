@@ -30,6 +30,10 @@ export interface Site extends Situation {
   readonly loopHeads: ReadonlySet<number>;
   /** Other threads take turns with this one, so a trace is a single packet. */
   readonly lockstep: boolean;
+  /** How many times the loop that starts here went round when it last ran, if that was seen. */
+  readonly trips: number | undefined;
+  /** Whether jumps to a packet have been taken more than now and then. */
+  isJumpedTo(pc: number): boolean;
 }
 
 export interface CompiledTrace {
@@ -76,7 +80,8 @@ function walk(trace: Trace, site: Site, passJumps: boolean): Ending {
     const ending = { branches, fallThrough: pc + 1, passedJumps };
     const next = branches.find(({ taken }) => constantOf(taken) === 1)?.target ?? pc + 1;
     if (site.lockstep || length === MAX_PACKETS || site.loopHeads.has(next)) return ending;
-    if (branches.some(({ target }) => !passJumps || target <= pc)) return ending;
+    if (branches.some(({ target }) => !passJumps || target <= pc || site.isJumpedTo(target)))
+      return ending;
     if (!mayAppend(trace, next)) return ending;
     trace.failIf(isZero(reaches(ending, next)));
     passedJumps ||= branches.length > 0;
@@ -97,10 +102,11 @@ function unroll(trace: Trace, site: Site, passJumps: boolean, copies: number): E
   return ending;
 }
 
-function copiesFor(nodes: number): number {
+/** Unrolled code runs only when all its copies will, so a short loop gets one for each trip. */
+function copiesFor(nodes: number, trips = Infinity): number {
   let copies = MAX_UNROLL;
   while (copies > 1 && copies * nodes > MAX_UNROLLED_NODES) copies /= 2;
-  return copies;
+  return Math.min(copies, trips);
 }
 
 function emit(
@@ -147,7 +153,7 @@ export function compileTrace(site: Site, level: number): CompiledTrace {
 
   // It is a loop. Now that the survey has shown what varies, build it again.
   const varying = survey.registers.written();
-  for (let copies = bold ? copiesFor(graphSize()) : 1; ; copies = 1) {
+  for (let copies = bold ? copiesFor(graphSize(), site.trips) : 1; ; copies = 1) {
     const trace = new Trace(site, speculate, varying);
     const ending = unroll(trace, site, bold, copies);
     // Knowing more, a later pass may take a way that the survey did not, and write other registers.

@@ -10,6 +10,7 @@ import {
   packetAt,
   planOf,
   registerIn,
+  ROLE,
   type Operand,
   type Role,
 } from '../plan.js';
@@ -27,7 +28,13 @@ export interface Branch {
 }
 
 /** Each role sees the results of those before it. Stores come after loads, which must not see them. */
-const ORDER_OF_ROLES: readonly Role[] = ['predicate', 'forward', 'compute', 'store', 'histogram'];
+const ORDER_OF_ROLES: readonly Role[] = [
+  ROLE.predicate,
+  ROLE.forward,
+  ROLE.compute,
+  ROLE.store,
+  ROLE.histogram,
+];
 
 class PacketCompiler {
   private readonly pending = new Map<number, { contents: Contents; enabled: Word }>();
@@ -155,7 +162,7 @@ class PacketCompiler {
       return taken;
     };
     for (const instruction of instructions) {
-      if (planOf(instruction.form).role !== 'jump') continue;
+      if (planOf(instruction.form).role !== ROLE.jump) continue;
       branch(this.enabled(instruction), jumpAddress(program, this.pc, instruction));
     }
     if (endloop0) this.endLoop(LC0, branch);

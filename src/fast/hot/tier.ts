@@ -3,11 +3,13 @@ import type { Program } from '../../isa/program.js';
 import type { Arena, RunningThread } from '../arena.js';
 import { SLOT_COUNT } from '../layout.js';
 import { packetAt } from '../plan.js';
-import { compileTrace, LEVEL, LEVEL_COUNT } from './compile.js';
+import { compileTrace, LEVEL, LEVEL_COUNT, type Site } from './compile.js';
 import type { Dispatcher } from './dispatcher.js';
 
 /** The dispatcher returns this often, so that V8 can optimize it too. */
 const CALLS_PER_DISPATCH = 256;
+/** A jump that is taken no more often than this is worth betting against. */
+const RARE_SHARE = 1 / 5;
 const MAX_BUDGET = 2 ** 30 - 1;
 
 export interface HotOptions {
@@ -25,6 +27,8 @@ interface ThreadNotes {
   resting: number;
   /** Where the cold tier falls through to. A trace that starts earlier will cover that packet. */
   following: number;
+  /** By loop head: its heat when control last fell into it, and the trips before that. */
+  readonly entries: Map<number, { heat: number; trips: number | undefined }>;
 }
 
 function findLoopHeads(program: Program): Set<number> {
@@ -59,6 +63,7 @@ export class HotTier {
         lengths: new Map(),
         resting: 0,
         following: -1,
+        entries: new Map(),
       });
       slots += LEVEL_COUNT * thread.program.addresses.length;
     }
@@ -96,17 +101,32 @@ export class HotTier {
       notes.resting = (notes.lengths.get(thread.pc) ?? 1) - 1;
       return false;
     }
-    const isStart = thread.pc !== notes.following || notes.loopHeads.has(thread.pc);
-    if (!isStart || ++this.heat[slot] < this.options.threshold) {
-      notes.following = thread.pc + 1;
-      return false;
+    const fellThrough = thread.pc === notes.following;
+    if (fellThrough && notes.loopHeads.has(thread.pc)) {
+      const [heat, last] = [this.heat[slot], notes.entries.get(thread.pc)];
+      notes.entries.set(thread.pc, { heat, trips: last && Math.max(1, heat - last.heat) });
     }
+    const isStart = !fellThrough || notes.loopHeads.has(thread.pc);
+    if (isStart && ++this.heat[slot] >= this.options.threshold)
+      return this.compile(thread, notes, slot);
+    notes.following = thread.pc + 1;
+    return false;
+  }
 
+  private compile(thread: RunningThread, notes: ThreadNotes, slot: number): true {
     const { firstSlot, loopHeads } = notes;
-    const peek = (register: number): number => this.arena.words[thread.scalars / 4 + register];
-    const { signedShifts } = this.options;
-    const site = { thread, signedShifts, peek, firstSlot, loopHeads, lockstep: this.lockstep };
-    const { body, length } = compileTrace(site, level);
+    const { signedShifts, threshold } = this.options;
+    const site: Site = {
+      thread,
+      signedShifts,
+      firstSlot,
+      loopHeads,
+      lockstep: this.lockstep,
+      trips: notes.entries.get(thread.pc)?.trips,
+      peek: (register) => this.arena.words[thread.scalars / 4 + register],
+      isJumpedTo: (pc) => this.heat[firstSlot + LEVEL_COUNT * pc] > threshold * RARE_SHARE,
+    };
+    const { body, length } = compileTrace(site, slot % LEVEL_COUNT);
     this.dispatcher.install(slot, body);
     notes.lengths.set(thread.pc, length);
     this.heat[slot] = 0;
