@@ -31,6 +31,8 @@ export interface Divergence {
   readonly signature?: string;
   /** The mode of `fuzz` in which it shows; `valid` if absent. */
   readonly mode?: string;
+  /** A campaign seldom meets it, so only its absence from a gate means anything. */
+  readonly rare?: boolean;
   readonly reason: string;
   readonly source: string;
 }
@@ -55,6 +57,7 @@ function readDivergence(json: unknown): Divergence {
     'variant',
     'signature',
     'mode',
+    'rare',
     'reason',
     'source',
   ]);
@@ -70,7 +73,8 @@ function readDivergence(json: unknown): Divergence {
   const mode = optional(object, 'mode', (value) =>
     oneOf(['valid', 'faults', 'undefined', 'encodings'], value),
   );
-  return { id, engine, versions, variant, signature, mode, reason, source };
+  const rare = optional(object, 'rare', (value) => oneOf([true, false], value));
+  return { id, engine, versions, variant, signature, mode, rare, reason, source };
 }
 
 function readDivergences(json: unknown): Divergence[] {

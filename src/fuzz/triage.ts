@@ -49,7 +49,7 @@ export async function dependencesOf(
   const quarry = {
     symptom,
     form: step?.instruction.form,
-    faults: Boolean(failure.expected.fault),
+    fault: failure.expected.fault?.kind,
     loose: true,
   };
   const { causes, onlyThisSize, tried } = await findConditions(

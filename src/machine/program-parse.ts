@@ -59,7 +59,9 @@ function meanings({ packets, addresses }: Program): string[] {
     const numbers = immediates.map(({ field, relative }) =>
       relative ? (packetAt.get(address + instruction[field]) ?? 'none') : instruction[field] >>> 0,
     );
-    return [syntax, ...registers.map(({ field }) => instruction[field]), ...numbers].join();
+    // Two forms can share a spelling, as combine(#s8,#S8) and combine(#s8,#U6) do.
+    const spelling = syntax.replace(/#[a-z]\d+/gi, '#');
+    return [spelling, ...registers.map(({ field }) => instruction[field]), ...numbers].join();
   };
   return packets.map(({ instructions, endloop0, endloop1 }, index) => {
     const parts = instructions.filter(({ form }) => form.syntax !== 'nop');

@@ -120,9 +120,10 @@ function summarizeDivergences(
     settings.vectorBytes === undefined &&
     tally.counts.compared >= TELLING_CASES;
   return divergences.flatMap(
-    ({ id, engine, reason, source, mode = engine === 'llvm' ? 'encodings' : 'valid' }) => {
+    ({ id, engine, reason, source, rare, mode = engine === 'llvm' ? 'encodings' : 'valid' }) => {
       const cases = countOf(tally.divergences, id);
-      const stale = cases === 0 && thorough && modes.includes(mode);
+      const stale =
+        cases === 0 && thorough && modes.includes(mode) && (command === 'gate' || !rare);
       return cases > 0 || stale ? [{ id, engine, reason, source, cases, stale }] : [];
     },
   );

@@ -1,4 +1,6 @@
 import type { Form } from '../../isa/form.js';
+import { decodeProgram } from '../../isa/decode.js';
+import { printProgram } from '../../isa/print.js';
 import { encodeProgram } from '../../isa/encode.js';
 import { InputError } from '../../isa/input-error.js';
 import {
@@ -30,9 +32,13 @@ function crowdedInstruction(random: Random, form: Form): Instruction {
   return instruction;
 }
 
-function canBeEncoded(packet: Packet): boolean {
+/** A `.new` store without a producer has words that mean nothing, so no file could hold it. */
+function canBeStored(packet: Packet): boolean {
   try {
-    return encodeProgram(makeProgram([packet])).length > 0;
+    const program = makeProgram([packet]);
+    return (
+      printProgram(decodeProgram(encodeProgram(program))).join() === printProgram(program).join()
+    );
   } catch (error) {
     if (error instanceof InputError) return false;
     throw error;
@@ -40,9 +46,9 @@ function canBeEncoded(packet: Packet): boolean {
 }
 
 /** The rule that a packet breaks. Every scalar predicate is true in these cases. */
-function brokenRule(packet: Packet): string | undefined {
+export function brokenRule(packet: Packet): string | undefined {
   const verdict = checkPacket(packet);
-  if (verdict.kind !== 'legal') return canBeEncoded(packet) ? verdict.rule : undefined;
+  if (verdict.kind !== 'legal') return canBeStored(packet) ? verdict.rule : undefined;
   const firing = packet.instructions.filter(
     ({ form }) =>
       form.guard?.negated === false && !form.guard.isNew && /^if \S+ [VR]d=/.test(form.syntax),

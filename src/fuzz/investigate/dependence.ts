@@ -10,8 +10,6 @@ export const writes = (step: Step, thread: number, register: number): boolean =>
 const inSamePacket = (steps: readonly Step[], step: Step): Step[] =>
   steps.filter((other) => other !== step && other.packetNumber === step.packetNumber);
 
-const isLoad = ({ instruction }: Step): boolean => instruction.form.memory?.direction === 'load';
-
 /** The `.tmp` or `.cur` load of the step's packet that it reads, if any. */
 export const forwarderOf = (steps: readonly Step[], step: Step): Step | undefined =>
   inSamePacket(steps, step).find(
@@ -36,7 +34,9 @@ export function sourcesOf(steps: readonly Step[], step: Step): Source[] {
   const forwarded =
     forwarder && registerOf(forwarder.instruction, forwarder.instruction.form.registers[0]);
   const fresh = newSources(step);
-  const sources: Source[] = registersRead(step.instruction).map((register) => {
+  // What a cancelled write or a partial store leaves behind comes from earlier instructions.
+  const kept = step.enabled ? [] : registersWritten(step.instruction);
+  const sources: Source[] = [...registersRead(step.instruction), ...kept].map((register) => {
     if (register === forwarded) return { register, producer: forwarder };
     const candidates = fresh.includes(register)
       ? inSamePacket(steps, step).filter(({ enabled }) => enabled)
@@ -46,9 +46,9 @@ export function sourcesOf(steps: readonly Step[], step: Step): Source[] {
       producer: candidates.findLast((other) => writes(other, step.thread, register)),
     };
   });
-  const stores = isLoad(step)
-    ? before.filter((other) => isStore(other) && overlaps(other, step.address, step.length))
-    : [];
+  const stores = before.filter(
+    (other) => step.length > 0 && isStore(other) && overlaps(other, step.address, step.length),
+  );
   return [...sources, ...stores.map((producer) => ({ producer }))];
 }
 
@@ -69,6 +69,9 @@ export function tiesOf(steps: readonly Step[], step: Step): string[] {
     ties.push('writing a register that its packet writes');
   if (step.length > 0 && siblings.some((other) => overlaps(other, step.address, step.length)))
     ties.push('beside an access to the same address');
+  const accesses = step.length > 0 || step.instruction.form.unit === 'histogram';
+  if (accesses && siblings.some(({ instruction }) => instruction.form.unit === 'scalarStore'))
+    ties.push('beside a scalar store');
   const earlier = sourcesOf(steps, step).filter(
     ({ producer }) => producer && producer.packetNumber < step.packetNumber,
   );

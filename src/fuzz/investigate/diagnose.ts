@@ -2,9 +2,9 @@ import type { Form } from '../../isa/form.js';
 import type { Instruction } from '../../isa/program.js';
 import type { Case } from '../../machine/case.js';
 import { featuresNeeded } from '../../machine/features.js';
-import { traceCase } from '../trace.js';
-import type { Failure } from '../verdict.js';
-import { isValueSymptom, type Clue, type Evidence, type Symptom } from './clues.js';
+import { traceCase, type Step } from '../trace.js';
+import { isFailure, type Failure } from '../verdict.js';
+import { gatherEvidence, isValueSymptom, type Clue, type Evidence, type Symptom } from './clues.js';
 import { findConditions } from './conditions.js';
 import { tiesOf } from './dependence.js';
 import { instructionsOf } from './edit.js';
@@ -77,12 +77,29 @@ function culpritAmong(instructions: readonly Instruction[], form: Form | undefin
   );
 }
 
+/** What is wrong with the instructions of a case when each runs by itself. */
+async function diagnoseParts(
+  probe: Probe,
+  testCase: Case,
+  steps: readonly Step[],
+): Promise<Diagnosis[]> {
+  const windows = new Windows(testCase, []);
+  const parts = steps.map((step) => windows.alone(steps, step));
+  const diagnoses: Diagnosis[] = [];
+  for (const [n, verdict] of (await probe.verdicts(parts)).entries()) {
+    if (!isFailure(verdict)) continue;
+    const evidence = gatherEvidence(parts[n]!, verdict);
+    diagnoses.push(...(await diagnose(probe, parts[n]!, verdict, evidence, evidence.clues[0])));
+  }
+  return diagnoses;
+}
+
 /** For a failure that no single instruction is known to show by itself. */
 async function diagnoseTogether(probe: Probe, start: Case, quarry: Quarry): Promise<Diagnosis[]> {
   // In a loop the blame moves from form to form as instructions go, so any wrong value will do.
   const wide = settingOf(start).length > 0;
   const held: Quarry = wide
-    ? { symptom: quarry.symptom, faults: quarry.faults, loose: true }
+    ? { symptom: quarry.symptom, fault: quarry.fault, loose: true }
     : { ...quarry, loose: true };
   const testCase = await new Shrinker(probe, held, start).shrinkProgram();
   if (testCase.undefinedBy)
@@ -93,6 +110,8 @@ async function diagnoseTogether(probe: Probe, start: Case, quarry: Quarry): Prom
   if (instructions.length === 1)
     return diagnoseSingle(probe, testCase, held, held.lanes ?? new Set([0]));
   const { steps } = traceCase(testCase);
+  const simpler = await diagnoseParts(probe, testCase, steps);
+  if (simpler.length > 0) return simpler;
   const culprit = culpritAmong(instructions, quarry.form);
   const step = steps.find(({ instruction }) => instruction === culprit);
   const ties = step ? tiesOf(steps, step) : [];
@@ -115,7 +134,7 @@ export async function diagnose(
   const quarry: Quarry = {
     symptom,
     form: step?.instruction.form,
-    faults: Boolean(failure.expected.fault),
+    fault: failure.expected.fault?.kind,
   };
   const variants = failure.kind === 'mismatch' ? failure.variants : [];
   const alone =
@@ -123,14 +142,15 @@ export async function diagnose(
       ? new Windows(testCase, variants).alone(steps, step)
       : undefined;
   const single = instructionsOf(testCase).length === 1;
+  const solo = alone ? { ...quarry, form: instructionsOf(alone)[0].form } : quarry;
   const [wrongAlone] =
-    single && alone
+    single && alone && solo.form === quarry.form
       ? [new Set(clue.lanes)]
-      : await probe.lanes([alone], { ...quarry, loose: true });
+      : await probe.lanes([alone], { ...solo, loose: true });
   const byItself = new Set(clue.lanes.filter((lane) => wrongAlone?.has(lane)));
   const inCompany = new Set(clue.lanes.filter((lane) => !byItself.has(lane)));
   return [
-    ...(byItself.size > 0 ? await diagnoseSingle(probe, alone!, quarry, byItself) : []),
+    ...(byItself.size > 0 ? await diagnoseSingle(probe, alone!, solo, byItself) : []),
     ...(inCompany.size > 0
       ? await diagnoseTogether(probe, testCase, { ...quarry, lanes: inCompany })
       : []),

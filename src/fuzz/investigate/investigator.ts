@@ -32,6 +32,15 @@ const signatureOf = (
   { symptom, conditions }: Pick<Diagnosis, 'symptom' | 'conditions'>,
 ): string => [subject, ...(symptom ? [symptom] : []), ...conditions].join(' | ');
 
+/** A missing check of alignment is another bug than a missing check of permission. */
+function withFaultKind(diagnosis: Diagnosis): Diagnosis {
+  const { symptom, quarry, conditions } = diagnosis;
+  const aboutFault = symptom !== undefined && !isValueSymptom(symptom) && quarry.fault;
+  return aboutFault
+    ? { ...diagnosis, conditions: [...conditions, `${quarry.fault} access`] }
+    : diagnosis;
+}
+
 /** Turns the failing cases of one engine into findings, one for each bug. */
 export class Investigator {
   private readonly ledger = new Ledger();
@@ -101,7 +110,8 @@ export class Investigator {
   private async examine(complaint: Complaint, scene: Scene, clue: Clue): Promise<Bug[]> {
     const probe = new Probe(this.judge);
     const bugs: Bug[] = [];
-    for (const diagnosis of await diagnose(probe, scene.testCase, scene.failure, scene, clue)) {
+    for (const found of await diagnose(probe, scene.testCase, scene.failure, scene, clue)) {
+      const diagnosis = withFaultKind(found);
       bugs.push(this.recognize(diagnosis) ?? (await this.register(complaint, probe, diagnosis)));
     }
     return bugs;

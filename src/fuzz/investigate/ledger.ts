@@ -61,7 +61,7 @@ export class Ledger {
     return this.bugIn([form], ({ dense }) => dense);
   }
 
-  private keyOf({ testCase, steps }: Scene, clue: Clue): string {
+  private keyOf({ testCase, steps, failure }: Scene, clue: Clue): string {
     const { step, symptom } = clue;
     if (testCase.undefinedBy) return `${symptom} ${testCase.undefinedBy}`;
     const traits = step
@@ -83,7 +83,14 @@ export class Ledger {
     // With no instruction to go by, nothing says that two clues are alike.
     if (!step) return '';
     const spread = isValueSymptom(symptom) ? spreadOf(clue, testCase.vectorBytes) : '';
-    return [step.instruction.form.index, testCase.vectorBytes, symptom, spread, ...traits].join();
+    return [
+      step.instruction.form.index,
+      testCase.vectorBytes,
+      symptom,
+      spread,
+      failure.expected.fault?.kind,
+      ...traits,
+    ].join();
   }
 
   /** Counts a clue. `due` says whether to look into it. */

@@ -15,13 +15,13 @@ export interface Quarry {
   readonly loose?: boolean;
   /** At least one of these lanes must stay wrong. */
   readonly lanes?: ReadonlySet<number>;
-  /** Whether the reference faults on the case. */
-  readonly faults: boolean;
+  /** The kind of fault that the reference ends the case with, if any. */
+  readonly fault: string | undefined;
 }
 
 /** The lanes in which a verdict shows the quarry; empty if it does not. */
 export function lanesShowing(quarry: Quarry, testCase: Case, verdict: Verdict): Set<number> {
-  if (!isFailure(verdict) || Boolean(verdict.expected.fault) !== quarry.faults) return new Set();
+  if (!isFailure(verdict) || verdict.expected.fault?.kind !== quarry.fault) return new Set();
   const alike = (symptom: Symptom): boolean =>
     symptom === quarry.symptom ||
     (quarry.loose === true && isValueSymptom(symptom) && isValueSymptom(quarry.symptom));

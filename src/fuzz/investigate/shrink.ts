@@ -1,9 +1,9 @@
 import { registersRead, registersWritten } from '../../isa/dataflow.js';
 import { makeInstruction, makePacket, makeProgram, type Instruction } from '../../isa/program.js';
 import { REGISTER_COUNT, V0 } from '../../isa/registers.js';
-import { checkPacket } from '../../isa/rules.js';
 import type { Case, State } from '../../machine/case.js';
 import { PAGE_BYTES } from '../../machine/memory.js';
+import { brokenRule } from '../generate/undefined.js';
 import {
   displacement,
   editInstructions,
@@ -55,8 +55,7 @@ const zeroed = (testCase: Case, spots: readonly Spot[]): Case =>
 /** An undefined case must go on breaking the rule that it names. */
 function stillUndefined(testCase: Case | undefined): Case | undefined {
   if (!testCase?.undefinedBy) return testCase;
-  const breaks = testCase.threads[0].program.packets.map(checkPacket);
-  return breaks.some((verdict) => verdict.kind !== 'legal' && verdict.rule === testCase.undefinedBy)
+  return testCase.threads[0].program.packets.map(brokenRule).includes(testCase.undefinedBy)
     ? testCase
     : undefined;
 }

@@ -1,4 +1,6 @@
+import { formOf } from '../../isa/forms.js';
 import { makeInstruction, makePacket, makeProgram, type Packet } from '../../isa/program.js';
+import { P0 } from '../../isa/registers.js';
 import { checkProgram } from '../../isa/rules.js';
 import type { Variant } from '../../isa/variants.js';
 import { cloneState, makeCase, type Case, type State } from '../../machine/case.js';
@@ -11,6 +13,7 @@ const MOST_PACKETS = 2000;
 /** Cuts stretches out of a run, each starting from the state that the reference had reached. */
 export class Windows {
   private readonly turns: { thread: number; packet: Packet; before: State }[] = [];
+  private readonly end: State;
 
   constructor(
     private readonly testCase: Case,
@@ -22,6 +25,7 @@ export class Windows {
       going = run.step();
       if (going || run.fault) this.turns.push({ ...run.last!, before });
     }
+    this.end = cloneState(run.state);
   }
 
   /** How many packets ran, counting one that faulted. */
@@ -52,15 +56,24 @@ export class Windows {
       : undefined;
   }
 
-  /** One instruction by itself, on the values that it saw. Undefined if it cannot stand alone. */
+  /**
+   * One instruction by itself, on the values that it saw. Where it needs its packet, a plainer form
+   * stands in: one without `.new` or `.tmp`. Undefined if there is none.
+   */
   alone(steps: readonly Step[], step: Step): Case | undefined {
-    const { instruction, packetNumber, thread } = step;
-    const program = makeProgram([makePacket([makeInstruction(instruction.form, instruction)])]);
-    if (instruction.form.group === 'control' || checkProgram(program)) return undefined;
+    const { instruction, packetNumber, thread, enabled } = step;
+    const form = formOf(instruction.form.syntax.replace('Os8', 'Vs').replace(/\.(new|tmp)/, ''));
+    const program = makeProgram([makePacket([makeInstruction(form, instruction)])]);
+    if (form.group === 'control' || checkProgram(program)) return undefined;
     const { registers, memory } = this.turns[packetNumber].before;
     const own = registers[thread].clone();
     const load = forwarderOf(steps, step);
     if (load) own.v(load.instruction.d).set(memory.read(load.address, load.length));
+    const { guard, unit } = instruction.form;
+    if (guard?.isNew)
+      own.scalars[P0 + instruction[guard.field]] = enabled === guard.negated ? 0 : 0xff;
+    const after = this.turns[packetNumber + 1]?.before ?? this.end;
+    if (unit === 'storeNew') own.v(instruction.s).set(after.registers[thread].v(instruction.s));
     return makeCase(this.testCase.name, program, own, memory);
   }
 }
