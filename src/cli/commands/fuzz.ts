@@ -5,11 +5,12 @@ import { Corpus } from '../../corpus/corpus.js';
 import { filesBelow } from '../../corpus/files.js';
 import { runCampaign } from '../../fuzz/campaign/campaign.js';
 import { newRecord, type RunRecord } from '../../fuzz/campaign/record.js';
-import type { Settings, Shard } from '../../fuzz/campaign/settings.js';
+import { MOST_SHARDS, type Settings, type Shard } from '../../fuzz/campaign/settings.js';
 import { MODES } from '../../fuzz/generate/plan.js';
 import { InputError } from '../../isa/input-error.js';
 import { caseToJson, type CaseJson } from '../../machine/case-json.js';
 import { EngineError } from '../../oracles/engine.js';
+import { keepPrevious } from '../../report/history.js';
 import { Progress } from '../../report/progress.js';
 import { conclude } from '../conclude.js';
 import { isSystemError, withExamples, type Context, type DefineCommand } from '../context.js';
@@ -39,7 +40,6 @@ interface FuzzOptions extends Partial<Omit<Settings, 'seconds' | 'timeoutMs' | '
 
 const DEFAULT_SECONDS = 60;
 const MOST_JOBS = 256;
-const MOST_SHARDS = 100_000;
 const MOST_ORIGINALS = 2000;
 
 function parseShard(text: string): Shard {
@@ -120,6 +120,7 @@ async function fuzz(
   const { reports, jobs = availableParallelism() } = options;
   // Refuse a file in place of the corpus now, and not at the first finding.
   filesBelow(record.settings.corpus);
+  keepPrevious(reports, record);
   const progress = new Progress(context.stderr, record);
   progress.say(
     `seed ${record.settings.seed}${record.cases > 0 ? `, going on after ${record.cases} cases` : ''}`,

@@ -5,14 +5,14 @@ import {
   readJsonFile,
   writeAtomically,
 } from '../../corpus/files.js';
-import { joinFindings, readFindingInfo, type Finding } from '../../corpus/finding.js';
-import { asList, asObject, asText, expected, oneOf, within } from '../../machine/json-field.js';
+import { joinFindings, type Finding } from '../../corpus/finding.js';
+import { asObject } from '../../machine/json-field.js';
 import { packageVersion } from '../../machine/package-root.js';
-import { MODES } from '../generate/plan.js';
 import { noteHit } from '../coverage/map.js';
 import type { Checked, Subject } from './checker.js';
+import { checkRecord } from './record-check.js';
 import { campaignKey, type Settings } from './settings.js';
-import { addTally, COUNTS, emptyTally, type Tally } from './tally.js';
+import { addTally, emptyTally, type Tally } from './tally.js';
 
 const RECORD_FORMAT = 1;
 
@@ -105,54 +105,12 @@ export function saveRecord(folder: string, record: RunRecord): void {
   writeAtomically(`${stemOf(folder, record)}.json`, `${JSON.stringify(record)}\n`);
 }
 
-function asCount(value: unknown): void {
-  if (typeof value !== 'number' || !(value >= 0)) throw expected('a number from 0 up', value);
-}
-
-function checkEngine(json: unknown): void {
-  const { spec, info, coverage, divergences, tally } = asObject(json);
-  within('spec', () => asText(spec));
-  within('info', () =>
-    ['name', 'version'].map((key) => within(key, () => asText(asObject(info)[key]))),
-  );
-  within('divergences', () => asList(divergences, asObject));
-  within('coverage', () =>
-    ['names', 'forms', 'firstHit'].map((key) =>
-      within(key, () => asList(asObject(coverage)[key], () => 0)),
-    ),
-  );
-  within('tally', () => {
-    const { counts, ...lists } = { ...emptyTally(), ...asObject(tally) };
-    within('counts', () => COUNTS.map((key) => within(key, () => asCount(asObject(counts)[key]))));
-    for (const key of Object.keys(lists)) within(key, () => asList(asObject(tally)[key], () => 0));
+export const loadRecord = (file: string): RunRecord =>
+  readJsonFile(file, (json) => {
+    checkStoredFormat(asObject(json).format, RECORD_FORMAT);
+    checkRecord(json);
+    return json as RunRecord;
   });
-}
-
-function checkRecord(json: unknown): RunRecord {
-  const object = asObject(json);
-  checkStoredFormat(object.format, RECORD_FORMAT);
-  within('command', () => oneOf(['fuzz', 'gate'], object.command));
-  within('status', () => oneOf(['running', 'interrupted', 'finished'], object.status));
-  for (const key of ['hvxdiff', 'started']) within(key, () => asText(object[key]));
-  for (const key of ['seconds', 'cases']) within(key, () => asCount(object[key]));
-  within('settings', () => {
-    const { seed, mode, against, known, corpus } = asObject(object.settings);
-    within('seed', () => asCount(seed));
-    within('mode', () => oneOf(MODES, mode));
-    within('corpus', () => asText(corpus));
-    within('against', () => asList(against, asText));
-    within('known', () => asList(known, asText));
-  });
-  within('engines', () => asList(object.engines, checkEngine));
-  within('findings', () =>
-    asList(object.findings, (each) =>
-      within('finding', () => readFindingInfo(asObject(each).finding)),
-    ),
-  );
-  return json as RunRecord;
-}
-
-export const loadRecord = (file: string): RunRecord => readJsonFile(file, checkRecord);
 
 export const isRecordFile = (file: string): boolean =>
   /^(fuzz-\d+|gate)-[0-9a-f]{6}(-\d+of\d+)?\.json$/.test(basename(file));

@@ -9,6 +9,8 @@ export interface Shard {
   readonly count: number;
 }
 
+export const MOST_SHARDS = 100_000;
+
 /** All that is needed to start a campaign, or to go on with one. It is stored as it stands. */
 export interface Settings {
   readonly seed: number;

@@ -1,0 +1,166 @@
+import { existsSync, readdirSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Finding } from '../corpus/finding.js';
+import { isRecordFile, loadRecord, stemOf, type RunRecord } from '../fuzz/campaign/record.js';
+import { countOf } from '../fuzz/campaign/tally.js';
+import { binsOf, NEVER, type BinView } from '../fuzz/coverage/map.js';
+import { InputError } from '../isa/input-error.js';
+import { engineOf } from './summary.js';
+
+/** The ending of a record that a later run with the same options has replaced. */
+const PREVIOUS = '.previous.json';
+
+export interface Baseline {
+  readonly file: string;
+  readonly record: RunRecord;
+}
+
+/** A finding of the earlier run that this one does not have. */
+export interface Absent {
+  readonly found: Finding;
+  /** Why its absence says nothing. Without a doubt, it is called fixed. */
+  readonly doubt?: string;
+}
+
+export interface History {
+  readonly baseline?: Baseline;
+  /** Records that might have been the baseline, had they been readable. */
+  readonly unreadable: readonly string[];
+  /** The ids of the earlier run's findings. */
+  readonly seen: ReadonlySet<string>;
+  readonly absent: readonly Absent[];
+}
+
+export type Standing = 'new' | 'seen before' | 'known';
+
+export function standingOf({ finding }: Finding, { seen }: History): Standing {
+  if (finding.known !== undefined) return 'known';
+  return seen.has(finding.id) ? 'seen before' : 'new';
+}
+
+function loadIfReadable(file: string): RunRecord | undefined {
+  try {
+    return loadRecord(file);
+  } catch (error) {
+    if (error instanceof InputError || (error instanceof Error && 'syscall' in error))
+      return undefined;
+    throw error;
+  }
+}
+
+/** A run with the same options as an earlier one takes its name, so the earlier one moves aside. */
+export function keepPrevious(folder: string, record: RunRecord): void {
+  const stem = stemOf(folder, record);
+  const old = loadIfReadable(`${stem}.json`);
+  if (old && old.cases > 0 && old.started < record.started)
+    renameSync(`${stem}.json`, stem + PREVIOUS);
+}
+
+/** The files of a folder that `accept` takes, the one written last first. */
+export function newestFirst(
+  folder: string,
+  accept: (name: string) => boolean,
+): { file: string; written: number }[] {
+  return (existsSync(folder) ? readdirSync(folder) : [])
+    .filter(accept)
+    .map((name) => join(folder, name))
+    .map((file) => ({ file, written: statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0 }))
+    .sort((a, b) => b.written - a.written);
+}
+
+const kindOf = ({ command, settings, engines }: RunRecord): unknown[] => [
+  command,
+  settings.mode,
+  settings.shard,
+  engines.map(({ info }) => info.name).sort(),
+];
+
+function findBaseline(folder: string, record: RunRecord): Pick<History, 'baseline' | 'unreadable'> {
+  const { command, settings, started } = record;
+  const shardIn = (name: string): string | undefined => /-(\d+of\d+)\./.exec(name)?.[1];
+  const ownShard = settings.shard && `${settings.shard.index}of${settings.shard.count}`;
+  const mayMatch = (name: string): boolean =>
+    isRecordFile(name.replace(PREVIOUS, '.json')) &&
+    name.startsWith(command) &&
+    shardIn(name) === ownShard;
+  const unreadable: string[] = [];
+  let baseline: Baseline | undefined;
+  for (const { file, written } of newestFirst(folder, mayMatch)) {
+    // No run starts after its file was written, so a year of nights need not be read.
+    if (baseline && written < Date.parse(baseline.record.started)) break;
+    const other = loadIfReadable(file);
+    if (!other) unreadable.push(file);
+    else if (
+      other.cases > 0 &&
+      other.started < started &&
+      other.started > (baseline?.record.started ?? '') &&
+      isDeepStrictEqual(kindOf(other), kindOf(record))
+    )
+      baseline = { file, record: other };
+  }
+  return { baseline, unreadable };
+}
+
+/** `fresh` has the findings of this run that the earlier one lacked. */
+function doubtAbout(
+  found: Finding,
+  record: RunRecord,
+  hit: readonly BinView[],
+  fresh: readonly Finding[],
+): string | undefined {
+  const { forms, flaky, index = 0, engine } = found.finding;
+  const counts = engineOf(record, found)?.tally.counts;
+  if (!counts) return 'this run did not use its engine';
+  const size = 'vectorBytes' in found ? found.vectorBytes : undefined;
+  const isCovered = (form: string): boolean =>
+    hit.some(({ syntax, vectorBytes }) => syntax === form && vectorBytes === (size ?? vectorBytes));
+  if (!forms.every(isCovered)) return 'this run did not cover its forms';
+  if (forms.length === 0 && (record.settings.only !== undefined || counts.compared <= index))
+    return 'it names no form, and this run was narrower or shorter than it took to find it';
+  if (flaky) return 'it was flaky';
+  if (counts.unexamined > 0) return 'some failures of this run were not examined';
+  const heir = fresh.find(
+    ({ finding }) =>
+      finding.engine.name === engine.name && finding.forms.some((form) => forms.includes(form)),
+  );
+  if (!heir) return undefined;
+  return heir.finding.known === undefined
+    ? 'its forms now fail in another way'
+    : 'its forms now have a known divergence';
+}
+
+function absentFrom(record: RunRecord, earlier: readonly Finding[]): Absent[] {
+  const hits = new Map(
+    record.engines.map(({ info, coverage }) => [
+      info.name,
+      binsOf(coverage).filter(({ firstHit }) => firstHit !== NEVER),
+    ]),
+  );
+  const fresh = record.findings.filter(
+    ({ finding }) => !earlier.some((old) => old.finding.id === finding.id),
+  );
+  const recurs = (found: Finding): boolean =>
+    record.findings.some(({ finding }) => finding.id === found.finding.id) ||
+    countOf(engineOf(record, found)?.tally.findings ?? [], found.finding.id) > 0;
+  return earlier
+    .filter((found) => !recurs(found))
+    .map((found) => ({
+      found,
+      doubt: doubtAbout(found, record, hits.get(found.finding.engine.name) ?? [], fresh),
+    }));
+}
+
+/** Sets a run beside the one chosen, or else the latest earlier one of its kind in the folder. */
+export function historyOf(folder: string, record: RunRecord, chosen?: Baseline): History {
+  const { baseline, unreadable } = chosen
+    ? { baseline: chosen, unreadable: [] }
+    : findBaseline(folder, record);
+  const earlier = baseline?.record.findings ?? [];
+  return {
+    baseline,
+    unreadable,
+    seen: new Set(earlier.map(({ finding }) => finding.id)),
+    absent: earlier.length > 0 ? absentFrom(record, earlier) : [],
+  };
+}
