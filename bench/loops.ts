@@ -79,7 +79,8 @@ export async function benchLoops(names = Object.keys(LOOP_BODIES)): Promise<stri
 /** Returns Markdown. Measured in a process of its own, which nothing else has grown. */
 export async function benchLoopMemory(loops = COMPILED_LOOPS): Promise<string> {
   const script = fileURLToPath(new URL('loops-memory.js', import.meta.url));
-  const { stdout } = await execaNode(script, [String(loops)]);
+  // Inherited options could change the heap's size or, as `-e` does, replace the script.
+  const { stdout } = await execaNode(script, [String(loops)], { nodeOptions: [] });
   const peaks = JSON.parse(stdout) as { loops: number; megabytes: number }[];
   const rows = peaks.map((peak) => [figure(peak.loops), figure(peak.megabytes)]);
   return markdownTable(['different loops compiled', 'peak resident memory, MB'], rows);

@@ -36,7 +36,7 @@ export interface Site extends Situation {
   isJumpedTo(pc: number): boolean;
 }
 
-export interface CompiledTrace {
+interface CompiledTrace {
   readonly body: Uint8Array;
   /** In packets. */
   readonly length: number;

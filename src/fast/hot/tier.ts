@@ -12,7 +12,7 @@ const CALLS_PER_DISPATCH = 256;
 const RARE_SHARE = 1 / 5;
 const MAX_BUDGET = 2 ** 30 - 1;
 
-export interface HotOptions {
+interface HotOptions {
   readonly signedShifts: boolean;
   /** A slot is compiled when control has reached it this many times. */
   readonly threshold: number;
@@ -107,13 +107,15 @@ export class HotTier {
       notes.entries.set(thread.pc, { heat, trips: last && Math.max(1, heat - last.heat) });
     }
     const isStart = !fellThrough || notes.loopHeads.has(thread.pc);
-    if (isStart && ++this.heat[slot] >= this.options.threshold)
-      return this.compile(thread, notes, slot);
+    if (isStart && ++this.heat[slot] >= this.options.threshold) {
+      this.compile(thread, notes, slot);
+      return true;
+    }
     notes.following = thread.pc + 1;
     return false;
   }
 
-  private compile(thread: RunningThread, notes: ThreadNotes, slot: number): true {
+  private compile(thread: RunningThread, notes: ThreadNotes, slot: number): void {
     const { firstSlot, loopHeads } = notes;
     const { signedShifts, threshold } = this.options;
     const site: Site = {
@@ -130,6 +132,5 @@ export class HotTier {
     this.dispatcher.install(slot, body);
     notes.lengths.set(thread.pc, length);
     this.heat[slot] = 0;
-    return true;
   }
 }

@@ -24,7 +24,7 @@ const isAll = (chunk: Chunk, byte: number): boolean =>
 /** Recently used constants: a kernel asks for the same few again for each chunk. */
 const repeatedBytes = new Map<number, readonly number[]>();
 
-export function repeatWord(value: number): Chunk {
+function repeatWord(value: number): Chunk {
   let bytes = repeatedBytes.get(value);
   if (!bytes) {
     if (repeatedBytes.size > 256) repeatedBytes.clear();

@@ -2,7 +2,7 @@
 import { OP, SIMD, type Effect, type Node, type Word } from './graph.js';
 import { ByteWriter, CONTROL, I32, V128 } from './writer.js';
 
-export interface Routine {
+interface Routine {
   readonly parameters: number;
   /** Runs once, before the body. */
   readonly setup?: readonly Effect[];

@@ -9,7 +9,7 @@ export interface WasmMemory {
   grow(pages: number): number;
 }
 
-export interface WasmTable {
+interface WasmTable {
   set(index: number, value: WasmFunction | null): void;
 }
 
