@@ -161,7 +161,7 @@ export class CaseRunner {
         status: 'failed',
         remark: `${remark}${this.spec === 'reference' ? '' : '; the reference agrees with the engine, not the file'}`,
       };
-    const findings = judge.divergences.some(({ signature }) => signature)
+    const findings = judge.divergences.some(({ signatures }) => signatures.length > 0)
       ? await minimizeCase(judge, testCase, verdict)
       : [];
     if (findings.length > 0 && findings.every(({ finding }) => finding.known))

@@ -27,8 +27,8 @@ export interface Divergence {
   readonly versions: readonly string[];
   /** Known if the reference, run again with this variant, matches exactly. */
   readonly variant?: Variant;
-  /** Known if the minimized case has exactly this signature. */
-  readonly signature?: string;
+  /** Known if the minimized case has one of these signatures, where `*` stands for any text. */
+  readonly signatures: readonly string[];
   /** The mode of `fuzz` in which it shows; `valid` if absent. */
   readonly mode?: string;
   /** A campaign seldom meets it, so only its absence from a gate means anything. */
@@ -66,15 +66,19 @@ function readDivergence(json: unknown): Divergence {
   );
   const versions = within('versions', () => asList(object.versions, asWords));
   const variant = optional(object, 'variant', (value) => oneOf(VARIANTS, value));
-  const signature = optional(object, 'signature', asWords);
+  const signatures =
+    optional(object, 'signature', (value) =>
+      Array.isArray(value) ? asList(value, asWords) : [asWords(value)],
+    ) ?? [];
   if (versions.length === 0)
     throw new FieldError('name at least one version, or "*" for all', ['versions']);
-  if (!variant === !signature) throw new FieldError('give either a "variant" or a "signature"', []);
+  if (!variant === (signatures.length === 0))
+    throw new FieldError('give either a "variant" or a "signature"', []);
   const mode = optional(object, 'mode', (value) =>
     oneOf(['valid', 'faults', 'undefined', 'encodings'], value),
   );
   const rare = optional(object, 'rare', (value) => oneOf([true, false], value));
-  return { id, engine, versions, variant, signature, mode, rare, reason, source };
+  return { id, engine, versions, variant, signatures, mode, rare, reason, source };
 }
 
 function readDivergences(json: unknown): Divergence[] {
@@ -98,4 +102,25 @@ export function divergencesOf(
   const covers = (prefix: string): boolean =>
     prefix === '*' || `${version}.`.startsWith(`${prefix}.`);
   return all.filter(({ engine, versions }) => engine === name && versions.some(covers));
+}
+
+function fitsPattern(pattern: string, text: string): boolean {
+  const [first, ...others] = pattern.split('*');
+  const last = others.pop();
+  if (last === undefined) return pattern === text;
+  let end = text.startsWith(first) ? first.length : -1;
+  for (const part of others) {
+    const at = end < 0 ? -1 : text.indexOf(part, end);
+    end = at < 0 ? -1 : at + part.length;
+  }
+  return end >= 0 && text.slice(end).endsWith(last);
+}
+
+export function divergenceFor(
+  divergences: readonly Divergence[],
+  signature: string,
+): Divergence | undefined {
+  return divergences.find(({ signatures }) =>
+    signatures.some((pattern) => fitsPattern(pattern, signature)),
+  );
 }

@@ -1,6 +1,6 @@
 import type { CorpusEntry } from '../corpus/corpus.js';
 import type { Finding } from '../corpus/finding.js';
-import type { Divergence } from '../corpus/known.js';
+import { divergenceFor, type Divergence } from '../corpus/known.js';
 import type { Llvm } from '../oracles/llvm.js';
 import type { Examiner } from './campaign/examiner.js';
 import type { Replayed } from './campaign/record.js';
@@ -85,7 +85,7 @@ export async function replayEncoding(
   ]);
   const base = { file, engine: finding.engine.name };
   if (!mismatch) return { ...base, result: 'passed' };
-  const known = divergences.find(({ signature }) => signature === mismatch.signature);
+  const known = divergenceFor(divergences, mismatch.signature);
   return known
     ? { ...base, result: 'known', detail: known.id }
     : { ...base, result: 'failed', detail: mismatch.signature };

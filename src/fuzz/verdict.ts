@@ -85,10 +85,11 @@ export function verdictOf(
   outcome: Outcome,
   divergences: readonly Divergence[] = [],
 ): Verdict {
-  if (outcome.kind !== 'final' && outcome.kind !== 'unsupported') return { ...outcome, expected };
-  // To an undefined packet any answer is right, and so is a refusal.
-  if (testCase.undefinedBy) return MATCH;
-  if (outcome.kind === 'unsupported') return outcome;
+  // To an undefined packet any answer is right, even nonsense, and so is a refusal.
+  if (testCase.undefinedBy && ['final', 'garbage', 'unsupported'].includes(outcome.kind))
+    return MATCH;
+  if (outcome.kind === 'unsupported') return { kind: 'unsupported', reason: outcome.reason };
+  if (outcome.kind !== 'final') return { ...outcome, expected };
   let closest = compareResults(testCase, expected, outcome, []);
   if (!closest) return MATCH;
   for (const set of variantSets(divergences)) {

@@ -1,5 +1,5 @@
 import type { CorpusEntry } from '../../corpus/corpus.js';
-import { divergencesOf, loadDivergences } from '../../corpus/known.js';
+import { divergenceFor, divergencesOf, loadDivergences } from '../../corpus/known.js';
 import { describeFailure } from '../../fuzz/investigate/describe.js';
 import { dependencesOf, takeVote } from '../../fuzz/triage.js';
 import { isFailure, Judge, verdictOf, type Verdict } from '../../fuzz/verdict.js';
@@ -88,7 +88,7 @@ async function examine(
   const known =
     excused?.kind === 'known'
       ? excused.divergences[0]
-      : divergences.find((each) => signature && each.signature === signature);
+      : divergenceFor(divergences, signature ?? '');
   return {
     name: testCase.name,
     signature,

@@ -11,7 +11,7 @@ import { openWorkerStation } from './worker-station.js';
 
 const CHECKPOINT_MS = 1000;
 /** llvm-mc starts anew for each block, so its blocks are longer. */
-const LONGEST_ENCODINGS_BLOCK = 2048;
+const ENCODINGS_BLOCK = 2000;
 
 export interface CampaignOptions {
   readonly jobs: number;
@@ -106,7 +106,7 @@ export async function runCampaign(record: RunRecord, options: CampaignOptions): 
       start: record.cases,
       end: casesOf(settings),
       deadline: origin + 1000 * (settings.seconds ?? Infinity),
-      longestBlock: settings.mode === 'encodings' ? LONGEST_ENCODINGS_BLOCK : LONGEST_BLOCK,
+      fixedLength: settings.mode === 'encodings' ? ENCODINGS_BLOCK : undefined,
     };
     await dealBlocks(
       stations,

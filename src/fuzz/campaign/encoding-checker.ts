@@ -1,5 +1,5 @@
 import { FINDING_FORMAT, findingId } from '../../corpus/finding.js';
-import { divergencesOf, type Divergence } from '../../corpus/known.js';
+import { divergenceFor, divergencesOf, type Divergence } from '../../corpus/known.js';
 import type { Form } from '../../isa/form.js';
 import { EXECUTABLE_FORMS } from '../../isa/forms.js';
 import { InputError } from '../../isa/input-error.js';
@@ -62,7 +62,7 @@ export class EncodingChecker implements Checker {
         }
         const signature = mismatches[n]?.signature;
         if (signature === undefined) continue;
-        const known = this.subject.divergences.find((each) => each.signature === signature)?.id;
+        const known = divergenceFor(this.subject.divergences, signature)?.id;
         counts[known ? 'known' : 'mismatched']++;
         count(findings, findingId(LLVM, signature));
         if (known) count(divergences, known);

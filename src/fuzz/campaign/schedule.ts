@@ -14,7 +14,8 @@ export interface Extent {
   readonly end: number;
   /** In milliseconds since 1970. */
   readonly deadline?: number;
-  readonly longestBlock?: number;
+  /** For an engine whose cost is mostly that of starting on a block, however short. */
+  readonly fixedLength?: number;
 }
 
 /**
@@ -23,7 +24,7 @@ export interface Extent {
  */
 export async function dealBlocks(
   stations: readonly Station[],
-  { start = 0, end, deadline = Infinity, longestBlock = LONGEST_BLOCK }: Extent,
+  { start = 0, end, deadline = Infinity, fixedLength }: Extent,
   commit: (block: Block, results: Checked[]) => void,
   signal: AbortSignal = new AbortController().signal,
 ): Promise<void> {
@@ -32,7 +33,7 @@ export async function dealBlocks(
   const waiting = new Map<number, [Block, Checked[]]>();
 
   async function keepBusy(station: Station): Promise<void> {
-    let length = FIRST_LENGTH;
+    let length = fixedLength ?? FIRST_LENGTH;
     while (dealt < end && !signal.aborted && (dealt === 0 || Date.now() < deadline)) {
       const block = { start: dealt, length: Math.min(length, end - dealt), deadline };
       dealt += block.length;
@@ -40,7 +41,7 @@ export async function dealBlocks(
       const results = await station.check(block);
       if (signal.aborted) return;
       const fitting = Math.ceil((block.length * TARGET_MS) / (performance.now() - began));
-      length = Math.min(fitting, 2 * length, longestBlock);
+      length = fixedLength ?? Math.min(fitting, 2 * length, LONGEST_BLOCK);
       waiting.set(block.start, [block, results]);
       for (let next; (next = waiting.get(committed)); committed += next[0].length) {
         waiting.delete(committed);

@@ -62,6 +62,9 @@ const WITNESSES: readonly (readonly [RegExp, Edge, Aim['witness']])[] = [
   [/^Vd\.w=vdmpy.*uh/, 'justShortLow', { u: 0x8000_8000, t: 0x0001_ffff }],
   [/^Vd\.w=vdmpy\(Vu\..*uh/, 'justOverLow', { u: 0xfffd_8000, t: 0x2aab_ffff }],
   [/^Vd\.w=vdmpy\(Vuu.*uh/, 'justOverLow', { u: 0x8000_fffd, t: 0x2aab_ffff }],
+  // An accumulator at its limit, and a product of one or minus one.
+  [/\+=vd?mpy\(/, 'justOverHigh', { x: 0x7fff_ffff, u: 0x0001_0001, t: 1, v: 1 }],
+  [/\+=vd?mpy\(/, 'justOverLow', { x: 0x8000_0000, u: -1, t: 1, v: 1 }],
   // ((2^31 - 1) x -2^15 - 2^16) >> 15 = -2^31 - 1.
   [/\+=vmpyo/, 'justOverLow', { u: 0x7fff_ffff, v: 0x8000_0000, x: -0x1_0000 }],
   [/\+=vmpyo/, 'saturatesLow', { u: 0x7fff_ffff, v: 0x8000_0000, x: -0x4000_0000 }],

@@ -1,4 +1,5 @@
 import type { Form } from '../../isa/form.js';
+import { findForm } from '../../isa/forms.js';
 import { InputError } from '../../isa/input-error.js';
 import { VECTOR_SIZES, type VectorBytes } from '../../isa/registers.js';
 import type { Case } from '../../machine/case.js';
@@ -26,7 +27,9 @@ export interface GeneratorOptions {
 /** Matches a form's syntax or its mnemonic, in any letter case. */
 export function formSelector(only: string | undefined): (form: Form) => boolean {
   if (only === undefined) return () => true;
-  let pattern: RegExp | undefined;
+  // A syntax pasted as it stands is full of operators, and is meant literally.
+  if (findForm(only)) return ({ syntax }) => syntax === only;
+  let pattern: RegExp;
   try {
     pattern = new RegExp(only, 'i');
   } catch (error) {
@@ -34,9 +37,7 @@ export function formSelector(only: string | undefined): (form: Form) => boolean 
       `--only: ${(error as Error).message}; escape ( ) + and | with a backslash`,
     );
   }
-  // A syntax pasted as it stands is full of operators, and is meant literally.
-  return ({ syntax, mnemonic }) =>
-    syntax === only || pattern.test(syntax) || pattern.test(mnemonic);
+  return ({ syntax, mnemonic }) => pattern.test(syntax) || pattern.test(mnemonic);
 }
 
 /** One for each vector size that has anything to generate. */

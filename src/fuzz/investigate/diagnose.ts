@@ -107,7 +107,7 @@ async function diagnoseTogether(probe: Probe, start: Case, quarry: Quarry): Prom
   const setting = settingOf(testCase);
   if (setting.length > 0) return [conditional(testCase, held, undefined, setting)];
   const instructions = instructionsOf(testCase);
-  if (instructions.length === 1)
+  if (instructions.length === 1 && !quarry.form)
     return diagnoseSingle(probe, testCase, held, held.lanes ?? new Set([0]));
   const { steps } = traceCase(testCase);
   const simpler = await diagnoseParts(probe, testCase, steps);

@@ -1,4 +1,5 @@
 import { FINDING_FORMAT, findingId, type Finding } from '../../corpus/finding.js';
+import { divergenceFor } from '../../corpus/known.js';
 import type { Form } from '../../isa/form.js';
 import { caseToJson, resultToJson } from '../../machine/case-json.js';
 import type { Case } from '../../machine/case.js';
@@ -140,8 +141,7 @@ export class Investigator {
     const old = this.ledger.bugs.get(signature);
     for (const form of forms) old?.forms.add(form);
     if (old) return { ...old, isNew: false };
-    const known =
-      this.known ?? this.judge.divergences.find((each) => each.signature === signature)?.id;
+    const known = this.known ?? divergenceFor(this.judge.divergences, signature)?.id;
     const bug = {
       signature,
       forms: new Set(forms),

@@ -74,10 +74,14 @@ exit:
   { r6 = #${SYSCALL.exit} }
   { trap0(#1) }`;
 
+/**
+ * QEMU 7.2 remembers which slots were cancelled until the next predicated packet, and a dual store
+ * heeds that. A predicated move that fires clears it, so that no case depends on the one before.
+ */
 const RUN = `
 run_step:
   { memw(##${BLOCK + REPORT.tag}) = r1 }
-  { r1 = r0 }
+  { p0 = cmp.eq(r0,r0); if (p0.new) r1 = r0 }
   ${loadRegisters(BLOCK, QEMU_VECTOR_BYTES)}
 finish:
   ${saveRegisters(BLOCK)}

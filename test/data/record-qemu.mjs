@@ -1,0 +1,71 @@
+// Records QEMU's answers for every form in qemu-forms.jsonl. After `npm run build`:
+//   node test/data/record-qemu.mjs
+import { writeFileSync } from 'node:fs';
+import { goalsByForm } from '../../dist/fuzz/coverage/goals.js';
+import { materialsFor } from '../../dist/fuzz/generate/index.js';
+import { loopingCase } from '../../dist/fuzz/generate/loops.js';
+import { Palette } from '../../dist/fuzz/generate/palette.js';
+import { repertoiresFor } from '../../dist/fuzz/generate/plan.js';
+import { directedCase } from '../../dist/fuzz/generate/straight.js';
+import { editState, instructionsOf } from '../../dist/fuzz/investigate/edit.js';
+import { Random } from '../../dist/fuzz/random.js';
+import { traceCase } from '../../dist/fuzz/trace.js';
+import { registersRead, registersWritten } from '../../dist/isa/dataflow.js';
+import { REGISTER_COUNT } from '../../dist/isa/registers.js';
+import { caseToJson } from '../../dist/machine/case-json.js';
+import { withEngine } from '../../dist/oracles/open.js';
+
+const CASES_PER_FORM = { 128: 3, 64: 1 };
+
+function withoutBackground(testCase) {
+  const named = instructionsOf(testCase).flatMap((each) => [
+    ...registersRead(each),
+    ...registersWritten(each),
+  ]);
+  return editState(testCase, ({ registers: [own] }) => {
+    for (let r = 0; r < REGISTER_COUNT; r++) if (!named.includes(r)) own.view(r).fill(0);
+  });
+}
+
+const fires = (testCase, form) =>
+  traceCase(testCase).steps.some((step) => step.enabled && step.instruction.form === form);
+
+/** The first case of a form has it take effect. The others aim at bins drawn at random. */
+function* casesOf(form, goals, materials) {
+  const { vectorBytes } = materials.repertoire;
+  const random = new Random(form.index, vectorBytes);
+  for (let n = 0; n < CASES_PER_FORM[vectorBytes];) {
+    const name = `${form.syntax} ${vectorBytes}/${n}`;
+    const isBranch = form.group === 'control';
+    const aim = n === 0 ? { alias: [] } : random.pick(goals).aim;
+    const made = isBranch
+      ? loopingCase(name, random, materials)
+      : directedCase(name, random, materials, [{ form, aim }]);
+    const short = instructionsOf(made).length <= (isBranch ? 10 : 3);
+    if (!short || !(n > 0 && !isBranch ? instructionsOf(made).length > 0 : fires(made, form)))
+      continue;
+    yield withoutBackground(made);
+    n++;
+  }
+}
+
+await withEngine('qemu', {}, async (qemu) => {
+  const { features, version } = qemu.info;
+  const cases = repertoiresFor({
+    features,
+    supports: (form, size) => qemu.supports(form, size),
+  }).flatMap((repertoire) => {
+    const materials = materialsFor(repertoire, new Palette(1), features);
+    const forms = repertoire.forms.filter(
+      ({ group }) => repertoire.vectorBytes === 128 || group === 'hvx',
+    );
+    const goals = goalsByForm(repertoire.forms, repertoire, 'valid');
+    return forms.flatMap((form) => [...casesOf(form, goals.get(form), materials)]);
+  });
+  const lines = (await qemu.run(cases)).map((outcome, n) => {
+    if (outcome.kind !== 'final') throw new Error(`${cases[n].name}: ${outcome.reason}`);
+    return JSON.stringify({ ...caseToJson(cases[n], outcome), asm: undefined });
+  });
+  writeFileSync(new URL('qemu-forms.jsonl', import.meta.url), `${lines.join('\n')}\n`);
+  console.log(`recorded ${lines.length} cases from QEMU ${version}`);
+});

@@ -1,0 +1,22 @@
+import { ESLint } from 'eslint';
+import { expect, it } from 'vitest';
+import { repoFile } from './support/cli.js';
+import tseslint from 'typescript-eslint';
+
+const eslint = new ESLint({
+  cwd: repoFile(''),
+  overrideConfig: tseslint.configs.disableTypeChecked,
+});
+
+it.each([
+  ['fast/index.ts', "import '../reference/arithmetic.js';", true],
+  ['fast/kernels/x.ts', "await import('../../reference/index.js');", true],
+  ['reference/index.ts', "export * from '../fast/index.js';", true],
+  ['isa/form.ts', "import '../machine/case.js';", true],
+  ['fast/index.ts', "import '../isa/forms.js';", false],
+])('in %s, the linter refuses %s: %s', async (file, code, refused) => {
+  const [{ messages }] = await eslint.lintText(code, { filePath: repoFile(`src/${file}`) });
+  expect(messages.map(({ ruleId }) => ruleId?.startsWith('no-restricted'))).toEqual(
+    refused ? [true] : [],
+  );
+});
