@@ -1,0 +1,91 @@
+import type { Form, RegisterOperand } from '../../src/isa/form.js';
+import { HVX_FORMS } from '../../src/isa/forms.js';
+import { Random } from '../../src/fuzz/random.js';
+import { vectorBehaviours } from '../../src/reference/behaviours.js';
+import type { Site } from './site.js';
+
+export type Kind =
+  | 'saturation'
+  | 'rounding'
+  | 'wrong sign'
+  | 'carry'
+  | 'one lane'
+  | 'one vector size'
+  | 'operand order'
+  | 'aliasing'
+  | 'register number'
+  | 'immediate'
+  | 'selector'
+  | 'corner value'
+  | 'value in one lane'
+  | 'pair of values'
+  | 'patterned value'
+  | 'arbitrary value'
+  | 'predicate'
+  | 'write though cancelled'
+  | 'address'
+  | 'post-increment'
+  | 'stray write'
+  | 'forwarding'
+  | 'packet order'
+  | 'back to back'
+  | 'family-wide'
+  | 'scalar'
+  | 'loop';
+
+/** One planted bug. */
+export interface Fault {
+  /** Unique, and the same on every run. */
+  readonly name: string;
+  readonly kind: Kind;
+  /** It acts only on instructions of these forms. */
+  readonly forms: readonly Form[];
+  /** It acts on instructions that their predicate cancels, too. */
+  readonly seesCancelled?: boolean;
+  readonly act: Act;
+}
+
+export type Act = (site: Site) => void;
+
+export function inForm(kind: Kind, form: Form, what: string, act: Act): Fault {
+  return { name: `${form.syntax}: ${what}`, kind, forms: [form], act };
+}
+
+export function inForms(kind: Kind, forms: readonly Form[], name: string, act: Act): Fault {
+  if (forms.length === 0) throw new Error(`the fault "${name}" has no form`);
+  return { name, kind, forms, act };
+}
+
+export const evenIfCancelled = (fault: Fault): Fault => ({ ...fault, seesCancelled: true });
+
+/**
+ * Applies a rule to about one in `share` of the forms. Its choices depend only on its name and the
+ * form's syntax, so adding a rule or a form changes no other fault.
+ */
+export function byRule(
+  rule: string,
+  forms: readonly Form[],
+  share: number,
+  make: (form: Form, random: Random) => Fault | readonly Fault[],
+): Fault[] {
+  return forms.flatMap((form) => {
+    const random = new Random(...Buffer.from(rule + form.syntax));
+    return random.oneIn(share) ? make(form, random) : [];
+  });
+}
+
+export const matching = (pattern: RegExp, forms: readonly Form[] = HVX_FORMS): Form[] =>
+  forms.filter(({ syntax }) => pattern.test(syntax));
+
+export const BEHAVIOURS = vectorBehaviours([]);
+
+/** The forms that compute a V or Q register from registers. */
+export const COMPUTING: readonly Form[] = HVX_FORMS.filter((form) => BEHAVIOURS[form.index]);
+
+export const sourcesOf = (form: Form, file = 'V'): RegisterOperand[] =>
+  form.registers.filter((operand) => operand.file === file && operand.read && !operand.isNew);
+
+export const targetOf = (form: Form): RegisterOperand =>
+  form.registers.find(({ written }) => written)!;
+
+export const hex = (value: number): string => `0x${(value >>> 0).toString(16)}`;

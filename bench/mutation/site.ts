@@ -1,0 +1,185 @@
+import type { Form, RegisterOperand } from '../../src/isa/form.js';
+import { registerOf, type Instruction, type Packet } from '../../src/isa/program.js';
+import { P0, SA0, V0, type VectorBytes } from '../../src/isa/registers.js';
+import { PAGE_BYTES, pageOf, type Memory } from '../../src/machine/memory.js';
+import type { Registers } from '../../src/machine/registers.js';
+import { readOperands } from '../../src/reference/compute.js';
+import { accessAddress } from '../../src/reference/memory-access.js';
+import { Operands, Vector } from '../../src/reference/operands.js';
+import type { RegisterFile } from '../../src/reference/register-file.js';
+import { BEHAVIOURS } from './fault.js';
+
+/** A packet and the state that it started from. */
+export interface Moment {
+  readonly packet: Packet;
+  readonly registers: Registers;
+  readonly memory: Memory;
+}
+
+/** The packet in hand, the one that its thread ran before, and what is to follow its commit. */
+export interface Step extends Moment {
+  readonly previous: Moment | undefined;
+  readonly afterCommit: ((registers: Registers, memory: Memory) => void)[];
+}
+
+/** A store as a fault may change it. `mask` has a byte for each byte of `data`. */
+export interface Store {
+  address: number;
+  data: Uint8Array;
+  mask: Uint8Array;
+}
+
+type Substitute = (register: number, operand: RegisterOperand) => Uint8Array | undefined;
+
+const OPERANDS = { 64: new Operands(64), 128: new Operands(128) };
+
+/** Faults map no page: bytes that fall outside memory are lost. */
+export function poke(memory: Memory, address: number, value: number): void {
+  const page = pageOf(address);
+  if (memory.pages.has(page)) memory.writable(page)[(address >>> 0) % PAGE_BYTES] = value;
+}
+
+function setOperand(to: Operands, { name }: RegisterOperand, k: number, bytes: Uint8Array): void {
+  const vector = new Vector(bytes.slice());
+  if (name === 'Rt') to.Rt.ub.set(bytes);
+  else if (name.startsWith('Q')) to[name.slice(0, 2) as 'Qs'] = vector.ub;
+  else if (name.length === 3) to[name as 'Vuu'][k] = vector;
+  else to[name as 'Vu'] = vector;
+}
+
+/**
+ * An instruction that the reference has just executed, in a packet that has yet to commit. A fault
+ * reads its inputs here and perturbs its outputs, which `.cur`, `.tmp` and `.new` then pass on.
+ */
+export class Site {
+  readonly form: Form;
+  readonly vectorBytes: VectorBytes;
+
+  constructor(
+    readonly instruction: Instruction,
+    readonly file: RegisterFile,
+    readonly enabled: boolean,
+    readonly step: Step,
+  ) {
+    this.form = instruction.form;
+    this.vectorBytes = file.registers.vectorBytes;
+  }
+
+  /** The other instructions of the packet. */
+  get others(): Instruction[] {
+    return this.step.packet.instructions.filter((other) => other !== this.instruction);
+  }
+
+  /** A copy of the inputs, good until the next call. */
+  operands(): Operands {
+    const operands = OPERANDS[this.vectorBytes];
+    readOperands(operands, this.file, this.instruction);
+    return operands;
+  }
+
+  /** Register `k` of a V operand, or the word of an R operand. */
+  input(operand: RegisterOperand, k = 0): Vector {
+    const n = this.instruction[operand.field] + k;
+    return operand.file === 'V' ? this.file.v(n) : new Vector(this.step.registers.view(n));
+  }
+
+  /** The V or Q results, even register first. */
+  get results(): Vector[] {
+    const targets = this.form.registers.filter(
+      ({ file, written }) => written && (file === 'V' || file === 'Q'),
+    );
+    return targets.reverse().flatMap((target) => {
+      const first = registerOf(this.instruction, target) - V0;
+      return (target.count === 2 ? [first, first + 1] : [first]).map((n) => this.file.newV(n));
+    });
+  }
+
+  /** The first byte that the instruction loads or stores. */
+  get address(): number {
+    return accessAddress(this.instruction, this.file);
+  }
+
+  later(action: Step['afterCommit'][number]): void {
+    this.step.afterCommit.push(action);
+  }
+
+  setScalar(register: number, value: number): void {
+    const isPredicate = register >= P0 && register < SA0;
+    this.later(({ scalars }) => (scalars[register] = isPredicate ? value & 0xff : value));
+  }
+
+  /** Computes the results anew, from changed inputs or as another form would. */
+  recompute(edit?: (operands: Operands) => unknown, form = this.form): void {
+    const operands = this.operands();
+    edit?.(operands);
+    BEHAVIOURS[form.index]!(operands);
+    this.results.forEach((result, k) => result.ub.set(operands.Vdd[k].ub));
+  }
+
+  /** Reads other bytes in place of the registers for which `substitute` gives some. */
+  misread(substitute: Substitute): void {
+    const edits: ((operands: Operands) => void)[] = [];
+    for (const operand of this.form.registers) {
+      if (!operand.read || operand.isNew || !/^(V|Q|Rt)/.test(operand.name)) continue;
+      for (let k = 0; k < operand.count; k++) {
+        const bytes = substitute(registerOf(this.instruction, operand) + k, operand)?.slice();
+        if (!bytes) continue;
+        if (!this.form.memory) edits.push((operands) => setOperand(operands, operand, k, bytes));
+        else if (operand.file === 'V') this.editStore((store) => (store.data = bytes));
+      }
+    }
+    if (edits.length > 0) this.recompute((operands) => edits.forEach((edit) => edit(operands)));
+  }
+
+  /** Replaces what a vector load fetched. */
+  deliver(bytes: Uint8Array): void {
+    this.file.loaded.ub.set(bytes);
+    if (this.form.unit !== 'loadTmp') this.file.newV(this.instruction.d).ub.set(bytes);
+  }
+
+  /** The bytes that a vector store is to write, were it not cancelled. */
+  private storeMask(): Uint8Array {
+    const all = new Uint8Array(this.vectorBytes).fill(0xff);
+    if (this.form.family !== 'byte-enabled store') return all;
+    const flip = this.form.syntax.startsWith('if (!') ? 0xff : 0;
+    return this.file.q(this.instruction.v).map((bit) => bit ^ flip);
+  }
+
+  /** Takes a vector store back, and makes it again as `edit` leaves it. */
+  editStore(edit: (store: Store) => unknown): void {
+    const { address, vectorBytes, instruction, enabled } = this;
+    const mask = this.storeMask();
+    const source = this.file.v(instruction.s).ub.slice();
+    this.later((registers, memory) => {
+      const old = this.step.memory.read(address, vectorBytes);
+      const stored = memory.read(address, vectorBytes);
+      const given = this.form.unit === 'storeNew' ? registers.v(instruction.s) : source;
+      const data = given.map((byte, n) => (enabled && mask[n] ? stored[n] : byte));
+      old.forEach((byte, n) => enabled && mask[n] && poke(memory, address + n, byte));
+      const store = { address, data, mask };
+      edit(store);
+      store.data.forEach((byte, n) => store.mask[n] && poke(memory, store.address + n, byte));
+    });
+  }
+
+  /** Makes the output wrong at one byte, whatever the instruction and its data. */
+  spoil(byte: number, k = 0): void {
+    const { form, instruction, file } = this;
+    const target = form.registers.find(({ written }) => written);
+    if (form.memory?.direction === 'store') {
+      const address = this.address + (byte % (form.memory.size ?? this.vectorBytes));
+      this.later((_, memory) => poke(memory, address, memory.read(address, 1)[0] + 1));
+    } else if (!target) {
+      this.later((registers) => registers.v(0)[byte]++);
+    } else if (target.file === 'Q') {
+      this.results[0].ub[byte] ^= 0xff;
+    } else if (target.file !== 'V') {
+      this.later(({ scalars }) => (scalars[registerOf(instruction, target)] ^= 1));
+    } else if (form.memory) {
+      this.deliver(file.loaded.ub.map((value, n) => (n === byte ? value + 1 : value)));
+    } else {
+      const { results } = this;
+      results[k % results.length].ub[byte]++;
+    }
+  }
+}
