@@ -1,5 +1,10 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { main } from './main.js';
+
+// With lazy compilation V8 keeps a little of every WebAssembly module for good, and a night's
+// campaign compiles millions.
+setFlagsFromString('--no-wasm-lazy-compilation');
 
 // A reader that leaves early, as `head` does, changes neither the work nor the verdict.
 for (const stream of [process.stdout, process.stderr]) {

@@ -1,9 +1,6 @@
 import { runFast, type Tier } from '../fast/index.js';
-import { VECTOR_SIZES } from '../isa/registers.js';
-import type { Case } from '../machine/case.js';
-import { FEATURES } from '../machine/features.js';
-import { packageVersion } from '../machine/package-root.js';
-import type { Engine, EngineOptions, Outcome } from './engine.js';
+import type { Engine, EngineOptions } from './engine.js';
+import { inProcessEngine } from './in-process.js';
 
 /** One case in this many is compiled whole when both tiers are to be exercised. */
 const COMPILED_SHARE = 40;
@@ -17,47 +14,14 @@ function tierOfCase(name: string): Tier {
   return mixed < 2 ** 32 / COMPILED_SHARE ? 'compiled' : 'auto';
 }
 
-export function openFast(options: EngineOptions): Engine {
-  const { variants, maxPackets, exerciseTiers } = options;
+export function openFast({ variants, maxPackets, exerciseTiers }: EngineOptions): Engine {
   const totals = { coldPackets: 0, compiledPackets: 0 };
-
-  function answer(testCase: Case): Outcome {
-    if (testCase.undefinedBy) {
-      return { kind: 'unsupported', reason: `the result is undefined (${testCase.undefinedBy})` };
-    }
+  const engine = inProcessEngine('fast', (testCase) => {
     const tier = exerciseTiers ? tierOfCase(testCase.name) : 'auto';
-    const { state, fault, stopped, packets, compiledPackets } = runFast(testCase, {
-      variants,
-      maxPackets,
-      tier,
-    });
-    totals.coldPackets += packets - compiledPackets;
-    totals.compiledPackets += compiledPackets;
-    if (!stopped) return fault ? { kind: 'final', state, fault } : { kind: 'final', state };
-    const reason =
-      stopped === 'limit'
-        ? `still running after ${packets} packets; raise --max-packets to go further`
-        : `the result is undefined: packet ${packets} writes one register twice`;
-    return { kind: 'unsupported', reason };
-  }
-
-  function answerOrCrash(testCase: Case): Outcome {
-    try {
-      return answer(testCase);
-    } catch (error) {
-      return { kind: 'crash', reason: error instanceof Error ? error.message : String(error) };
-    }
-  }
-
-  return {
-    info: {
-      name: 'fast',
-      version: packageVersion(),
-      vectorBytes: VECTOR_SIZES,
-      features: FEATURES,
-    },
-    run: (cases) => Promise.resolve(cases.map(answerOrCrash)),
-    counters: () => ({ ...totals }),
-    close: () => Promise.resolve(),
-  };
+    const execution = runFast(testCase, { variants, maxPackets, tier });
+    totals.coldPackets += execution.packets - execution.compiledPackets;
+    totals.compiledPackets += execution.compiledPackets;
+    return execution;
+  });
+  return { ...engine, counters: () => ({ ...totals }) };
 }
