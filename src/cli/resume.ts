@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { loadRecord, recordFiles, type RunRecord } from '../fuzz/campaign/record.js';
 import type { Settings } from '../fuzz/campaign/settings.js';
@@ -17,8 +18,11 @@ export function findRun(reports: string, given: Partial<Settings>): RunRecord | 
     IDENTITY.every(
       (key) => given[key] === undefined || isDeepStrictEqual(given[key], settings[key]),
     );
+  // By name first, so that each of a thousand shards reads one file and not all.
+  const { seed, shard } = given;
   const named = (file: string): boolean =>
-    given.seed === undefined || file.includes(`fuzz-${given.seed}-`);
+    basename(file).startsWith(seed === undefined ? 'fuzz-' : `fuzz-${seed}-`) &&
+    (!shard || file.endsWith(`-${shard.index}of${shard.count}.json`));
   const runs = recordFiles(reports)
     .filter(named)
     .map(loadRecord)
@@ -27,7 +31,7 @@ export function findRun(reports: string, given: Partial<Settings>): RunRecord | 
   const run = runs.findLast(({ status }) => status !== 'finished') ?? runs.at(-1);
   if (run)
     return { ...run, settings: { ...run.settings, ...given, originals: run.settings.originals } };
-  if (given.seed !== undefined) return undefined;
+  if (seed !== undefined) return undefined;
   throw new InputError('no run here can be resumed with these options; check --reports', {
     file: reports,
   });

@@ -43,8 +43,9 @@ export interface Identity {
 }
 
 function asWords(value: unknown): string {
-  const text = asText(value);
-  if (text.trim() === '') throw new InputError('this may not be empty');
+  const text = asText(value).trim();
+  if (text === '') throw new InputError('this may not be empty');
+  if (text.includes('\ufffd')) throw new InputError('this is not UTF-8; save the file as UTF-8');
   return text;
 }
 
@@ -101,7 +102,10 @@ export function divergencesOf(
 ): Divergence[] {
   const covers = (prefix: string): boolean =>
     prefix === '*' || `${version}.`.startsWith(`${prefix}.`);
-  return all.filter(({ engine, versions }) => engine === name && versions.some(covers));
+  return all.filter(
+    ({ engine, versions }) =>
+      engine.toLowerCase() === name.trim().toLowerCase() && versions.some(covers),
+  );
 }
 
 function fitsPattern(pattern: string, text: string): boolean {

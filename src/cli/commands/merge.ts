@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { Corpus, readEntry } from '../../corpus/corpus.js';
 import { filesBelow } from '../../corpus/files.js';
 import { mergeShards } from '../../fuzz/campaign/merge.js';
@@ -32,9 +33,15 @@ export const define: DefineCommand = (command, context) => {
     .addOption(reportsOption())
     .addOption(jsonOption())
     .action(async (paths: string[], options: MergeOptions) => {
-      const files = paths.flatMap(filesAt);
+      const files = [
+        ...new Map(paths.flatMap(filesAt).map((file) => [resolve(file), file])).values(),
+      ];
+      const mayBeShard = (file: string): boolean =>
+        isRecordFile(file)
+          ? new RegExp(`^fuzz-${options.seed ?? '\\d+'}-.*of`).test(basename(file))
+          : paths.includes(file) && !FINDING_FILE.test(file);
       const shards = files
-        .filter((file) => isRecordFile(file) || (paths.includes(file) && !FINDING_FILE.test(file)))
+        .filter(mayBeShard)
         .map((file) => ({ file, record: loadRecord(file) }))
         .filter(
           ({ record: { settings } }) =>

@@ -10,12 +10,13 @@ export interface ShardFile {
 }
 
 /** What must be the same in every shard, in words for a message. */
-function identityOf({ settings, engines }: RunRecord): Record<string, unknown> {
+function identityOf({ settings, engines, hvxdiff }: RunRecord): Record<string, unknown> {
   return {
     seed: settings.seed,
     'number of shards': settings.shard?.count,
     'mode, engine or other option': campaignKey(settings),
     '--cases': settings.cases,
+    'version of hvxdiff': hvxdiff,
     'engine version': engines.map(({ info }) => `${info.name} ${info.version}`).join(', '),
   };
 }

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { RunRecord } from '../../fuzz/campaign/record.js';
+import { counted } from '../../machine/wording.js';
 import { standingOf, type History, type Standing } from '../history.js';
 import type { RunVerdict, Summary } from '../summary.js';
 import { grouped, ratioText, verdictLine } from '../terminal.js';
@@ -20,8 +21,18 @@ const VERDICT_TONES: Readonly<Record<RunVerdict, Tone>> = {
 /** The page has no script and fetches nothing, and this holds the browser to that. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-function banner(record: RunRecord, summary: Summary): Markup {
+/** To the verdict every finding that is not known is new, which would clash with the counts below. */
+function groundsOf(record: RunRecord, summary: Summary, history: History): string {
+  const failing = summary.findings.filter(({ known }) => !known).length;
+  const fresh = record.findings.filter((found) => standingOf(found, history) === 'new').length;
   const grounds = verdictLine(summary).replace(/^\w+: /, '');
+  if (fresh === failing) return grounds;
+  const told = `${counted(failing, 'finding')}, ${fresh || 'none'} new since the earlier run`;
+  return grounds.replace(counted(failing, 'new finding'), told);
+}
+
+function banner(record: RunRecord, summary: Summary, history: History): Markup {
+  const grounds = groundsOf(record, summary, history);
   const engines = summary.engines.map(({ name, version }) => clipped(`${name} ${version}`));
   const shard = summary.shard && ` · shard ${summary.shard}`;
   return markup`<header class="verdict ${VERDICT_TONES[summary.verdict]}"><h1><strong>${summary.verdict.toUpperCase()}</strong> ${clipped(grounds)}</h1>
@@ -86,7 +97,7 @@ export function htmlReport(record: RunRecord, summary: Summary, history: History
     <link rel="icon" href="data:,">
     <title>${summary.verdict.toUpperCase()} · hvxdiff ${record.command} · seed ${summary.seed}</title>
     <style>${STYLE}</style></head>
-    <body>${banner(record, summary)}
+    <body>${banner(record, summary, history)}
     ${tiles(record, summary, history)}${baselineNote(history)}
     <main>${lines(sections)}</main></body></html>\n`.text;
 }

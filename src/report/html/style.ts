@@ -46,7 +46,7 @@ summary::before {
   padding: 2px 9px; border-radius: 99px; background: var(--tint); color: var(--tone); white-space: nowrap;
   font-size: 11px; font-weight: 700; letter-spacing: .04em; text-transform: uppercase;
 }
-.facts { display: grid; grid-template-columns: max-content 1fr; gap: 4px 16px; font-size: 13px }
+.facts { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: 4px 16px; font-size: 13px }
 .facts dt { color: var(--quiet) } .facts dt::first-letter { text-transform: uppercase }
 .rows { padding: 0; list-style: none }
 .rows li { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 10px; padding: 10px 16px }
@@ -80,6 +80,7 @@ const FINDINGS = `
   display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); gap: 16px 28px;
   padding: 16px; border-top: 1px solid var(--line);
 }
+.body p { font-variant-ligatures: none }
 .body > div > * + * { margin-top: 12px }
 .code { padding: 12px 14px; border-radius: 8px; background: var(--well); font-size: 13.5px; white-space: pre-wrap }
 .chip { display: inline-block; margin-bottom: 3px; padding: 0 6px; border-radius: 5px; background: var(--well); font-size: 12px }
@@ -98,11 +99,16 @@ const FINDINGS = `
 .lanes .inputs { width: 100%; padding-right: 0; white-space: normal }
 .inputs span { margin-right: 6px; white-space: nowrap }
 mark { border-radius: 3px; background: color-mix(in srgb, var(--tone) 17%, var(--card)); color: inherit; font-weight: 700 }
+@media (max-width: 560px) {
+  .lanes tr { display: grid; grid-template-columns: 4em 1fr 1fr }
+  .lanes .inputs { grid-column: 2 / -1 } .lanes th:last-child { display: none }
+  .finding small { margin-left: 0 }
+}
 `;
 
 const COVERAGE = `
 .engine { margin: 12px 0 8px }
-.map { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(46%, 178px), 1fr)); gap: 6px; grid-auto-flow: dense }
+.map { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(46%, 205px), 1fr)); gap: 6px; grid-auto-flow: dense }
 .family { border-radius: 8px } .family[open] { grid-column: 1 / -1 }
 .family summary { padding: 8px 10px; gap: 5px 4px; align-items: baseline } .family summary::before { display: none }
 .family summary b { flex: 1; font-size: 12.5px; font-weight: 600; line-height: 1.25 }
@@ -115,7 +121,7 @@ i { display: inline-block; flex: none; width: 9px; height: 9px; border-radius: 2
 .legend { display: flex; flex-wrap: wrap; gap: 2px 16px; color: var(--quiet); font-size: 12.5px }
 .legend i { margin-right: 6px }
 .holes { columns: 320px; column-gap: 24px; padding: 0 10px }
-.holes > div { padding-bottom: 12px } .holes dt { break-after: avoid } .holes dt code { font-weight: 700 }
+.holes > div { padding-bottom: 12px; break-inside: avoid } .holes dt code { font-weight: 700 }
 .holes dd { margin-top: 3px; padding-left: 10px; border-left: 2px solid var(--low); font-size: 12.5px }
 .holes dd b { color: var(--quiet); font-weight: 600 } .holes p { white-space: pre-line }
 .curve { padding: 22px 24px 12px 56px }
