@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+/** Tests that need a registry or a cluster. Their names keep them out of `npm test`. */
+export default defineConfig({
+  test: {
+    include: ['test/slow/*.slow.ts'],
+    globalSetup: 'test/support/build.ts',
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+  },
+});
