@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { VECTOR_SIZES, type VectorBytes } from '../isa/registers.js';
 import { VARIANTS, type Variant } from '../isa/variants.js';
 import { checkEngineName } from '../oracles/open.js';
@@ -70,16 +70,32 @@ export const corpusOption = (): Option =>
 export const reportsOption = (): Option =>
   new Option('--reports <dir>', 'the folder for reports and run state').default('reports');
 
-export const knownOption = (): Option =>
+const knownOption = (): Option =>
   new Option('--known <file>', 'a file of known divergences; repeatable').argParser(
     repeatable(String),
   );
 
 /** Its value is in milliseconds. */
-export const timeoutOption = (): Option =>
+const timeoutOption = (): Option =>
   new Option(
     '--timeout <time>',
     'how long a simulator may take over one case (default: 10s)',
   ).argParser((text) => Math.ceil(1000 * duration(text)));
 
 export const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
+
+/** What every command that judges an engine takes. */
+export interface JudgingOptions {
+  readonly corpus: string;
+  readonly known?: string[];
+  /** In milliseconds. */
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+export function withJudgingOptions(command: Command): Command {
+  return [corpusOption(), knownOption(), timeoutOption(), jsonOption()].reduce(
+    (all, option) => all.addOption(option),
+    command,
+  );
+}

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { loadCases } from '../machine/case-file.js';
 import type { CaseJson } from '../machine/case-json.js';
 import { parseCase, type StoredCase } from '../machine/case-parse.js';
@@ -11,6 +11,10 @@ import { KNOWN_FILE } from './known.js';
 /** Disagreements with LLVM need not be cases that can run, so they are kept apart. */
 const ENCODINGS_FOLDER = 'encodings';
 const MOST_EARLIER_CASES = 8;
+const CASE_FILE = /\.(jsonl?|ndjson|s|asm)$/i;
+
+export const isEncodingFile = (file: string): boolean =>
+  basename(dirname(file)) === ENCODINGS_FOLDER;
 
 export interface CorpusEntry {
   readonly file: string;
@@ -20,7 +24,7 @@ export interface CorpusEntry {
   readonly cases: readonly StoredCase[];
 }
 
-export function readFinding(json: unknown): Pick<CorpusEntry, 'finding' | 'cases'> {
+function readFinding(json: unknown): Pick<CorpusEntry, 'finding' | 'cases'> {
   const object = asObject(json);
   if (object.finding === undefined) return { cases: [parseCase(json)] };
   const info = within('finding', () => readFindingInfo(object.finding));
@@ -65,13 +69,16 @@ export class Corpus {
     return existsSync(file) ? readJsonFile(file, readFinding) : undefined;
   }
 
+  files(): string[] {
+    return filesBelow(this.folder).filter(
+      (file) => CASE_FILE.test(file) && basename(file) !== KNOWN_FILE,
+    );
+  }
+
   /** A bad file is an error: a corpus is never used in part. */
   async entries(): Promise<CorpusEntry[]> {
-    const files = filesBelow(this.folder).filter(
-      (file) => /\.(jsonl?|s)$/i.test(file) && basename(file) !== KNOWN_FILE,
-    );
     const entries: CorpusEntry[] = [];
-    for (const file of files) entries.push(await readEntry(file));
+    for (const file of this.files()) entries.push(await readEntry(file));
     return entries;
   }
 

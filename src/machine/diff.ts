@@ -63,7 +63,7 @@ function diffPage(base: number, left: Uint8Array, right: Uint8Array): MemoryDiff
  * In address order. A page that only one side has is compared with zeros; if it is all zero, its
  * first byte stands for it, with nothing on the other side.
  */
-export function diffMemory(left: Memory, right: Memory): MemoryDifference[] {
+function diffMemory(left: Memory, right: Memory): MemoryDifference[] {
   const numbers = [...new Set([...left.pages.keys(), ...right.pages.keys()])].sort((a, b) => a - b);
   return numbers.flatMap((number): MemoryDifference[] => {
     const [a, b] = [left, right].map((memory) => memory.pages.get(number)?.bytes);

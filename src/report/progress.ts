@@ -25,7 +25,7 @@ function clock(seconds: number): string {
       : `${whole}s`;
 }
 
-export function progressLine(record: RunRecord): string {
+function progressLine(record: RunRecord): string {
   const { engines, findings, seconds, cases, settings } = record;
   const packets = engines.reduce((sum, { tally }) => sum + tally.counts.packets, 0);
   const { hit, total } = binRatio(engines.map(({ coverage }) => coverage));

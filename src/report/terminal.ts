@@ -82,7 +82,7 @@ function holeLines({ engines }: RunRecord): string[] {
   ];
   const more =
     holes.length > MOST_HOLES
-      ? [`  and ${grouped(holes.length - MOST_HOLES)} more, named in the HTML report`]
+      ? [`  and ${grouped(holes.length - MOST_HOLES)} more; hvxdiff report --holes names them all`]
       : [];
   return holes.length > 0
     ? ['Not covered:', ...holes.slice(0, MOST_HOLES).map((hole) => `  ${hole}`), ...more]

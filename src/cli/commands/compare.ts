@@ -1,30 +1,20 @@
-import { InvalidArgumentError, Option } from 'commander';
 import type { VectorBytes } from '../../isa/registers.js';
-import { VARIANTS, type Variant } from '../../isa/variants.js';
+import type { Variant } from '../../isa/variants.js';
 import { DEFAULT_MAX_PACKETS } from '../../machine/execution.js';
 import { counted, printable, quote } from '../../machine/wording.js';
 import { compareTrace, type TraceReport } from '../../oracles/trace/compare.js';
 import type { Problem } from '../../oracles/trace/problem.js';
 import { EXIT, withExamples, type DefineCommand, type ExitCode } from '../context.js';
+import { variantOption, vectorBytesOption, wholeNumber } from '../options.js';
 
 interface CompareOptions {
   readonly json?: boolean;
-  readonly vectorBytes?: string;
+  readonly vectorBytes?: VectorBytes;
   readonly variant?: Variant[];
   readonly maxPackets: number;
 }
 
 const MAX_SHOWN = 10;
-
-function parseCount(text: string): number {
-  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Give a whole number above 0.');
-}
-
-function addVariant(text: string, chosen: Variant[] = []): Variant[] {
-  if (VARIANTS.includes(text as Variant)) return [...chosen, text as Variant];
-  throw new InvalidArgumentError(`The variants are: ${VARIANTS.join(', ')}.`);
-}
 
 function problemLines(problem: Problem, file: string): string[] {
   const { kind, line, packet, asm, message } = problem;
@@ -73,15 +63,13 @@ export const define: DefineCommand = (command, context) => {
   command
     .argument('<cases>', 'the .json, .jsonl or .s file that was run')
     .argument('<trace>', 'a CSV file with the columns case, packet, target and value')
-    .addOption(
-      new Option('--vector-bytes <size>', 'the vector size of a .s file').choices(['64', '128']),
-    )
-    .option('--variant <name>', `read the architecture as: ${VARIANTS.join(', ')}`, addVariant)
-    .option('--max-packets <n>', 'the longest run of a case', parseCount, DEFAULT_MAX_PACKETS)
+    .addOption(vectorBytesOption('the size for a .s file'))
+    .addOption(variantOption())
+    .option('--max-packets <n>', 'the longest run of a case', wholeNumber(1), DEFAULT_MAX_PACKETS)
     .option('--json', 'print the report as one JSON object')
     .action(async (cases: string, trace: string, options: CompareOptions) => {
       const report = await compareTrace(cases, trace, {
-        vectorBytes: options.vectorBytes ? (Number(options.vectorBytes) as VectorBytes) : undefined,
+        vectorBytes: options.vectorBytes,
         variants: options.variant,
         maxPackets: options.maxPackets,
       });

@@ -17,19 +17,15 @@ import {
   corpusOption,
   engineOption,
   jsonOption,
-  knownOption,
-  timeoutOption,
+  withJudgingOptions,
+  type JudgingOptions,
 } from '../options.js';
 import { findEntry } from '../stored-failure.js';
 
-interface CorpusOptions {
-  readonly corpus: string;
+interface CorpusOptions extends JudgingOptions {
   readonly against?: string[];
   readonly engine?: string;
-  readonly known?: string[];
-  readonly timeout?: number;
   readonly dryRun?: boolean;
-  readonly json?: boolean;
 }
 
 async function list(options: CorpusOptions, context: Context): Promise<void> {
@@ -141,14 +137,10 @@ async function prune(names: string[], options: CorpusOptions, context: Context):
 }
 
 function replaying(command: Command): Command {
-  return command
+  return withJudgingOptions(command)
     .argument('[findings...]', 'files or ids (default: the whole corpus)')
     .addOption(againstOption())
-    .addOption(engineOption('fast').hideHelp())
-    .addOption(corpusOption())
-    .addOption(knownOption())
-    .addOption(timeoutOption())
-    .addOption(jsonOption());
+    .addOption(engineOption('fast').hideHelp());
 }
 
 export const define: DefineCommand = (command, context) => {

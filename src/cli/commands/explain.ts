@@ -1,5 +1,4 @@
-import { Option } from 'commander';
-import { VECTOR_SIZES, type VectorBytes } from '../../isa/registers.js';
+import type { VectorBytes } from '../../isa/registers.js';
 import { checkProgram } from '../../isa/rules.js';
 import { parseAssemblyCase } from '../../machine/assembly-case.js';
 import { readCaseFile } from '../../machine/case-file.js';
@@ -17,10 +16,11 @@ import {
   type CodeInput,
 } from '../code-input.js';
 import { withExamples, type DefineCommand } from '../context.js';
+import { vectorBytesOption } from '../options.js';
 
 interface ExplainOptions {
   readonly json?: boolean;
-  readonly vectorBytes?: string;
+  readonly vectorBytes?: VectorBytes;
 }
 
 type NamedSubject = Subject & { readonly name?: string };
@@ -65,14 +65,10 @@ async function* readSubjects(args: string[], size?: VectorBytes): AsyncGenerator
 }
 
 export const define: DefineCommand = (command, { stdout }) => {
-  const sizes = new Option(
-    '--vector-bytes <n>',
-    'vector size for address arithmetic (default: 128)',
-  );
   command
     .argument('[what...]', 'assembly, hex words, a file of either, a case file, - or a Q6_ name')
     .option('--json', 'print a JSON object for each program or intrinsic')
-    .addOption(sizes.choices(VECTOR_SIZES.map(String)))
+    .addOption(vectorBytesOption('the size for address arithmetic (default: 128)'))
     .action(async (args: string[], { json, vectorBytes }: ExplainOptions) => {
       if (args.length > 0 && args.every((arg) => /^Q6_\w*$/i.test(arg))) {
         for (const facts of args.map(explainIntrinsic)) {
@@ -80,8 +76,8 @@ export const define: DefineCommand = (command, { stdout }) => {
         }
         return;
       }
-      const size = VECTOR_SIZES.find((bytes) => String(bytes) === vectorBytes);
-      for await (const { name, ...subject } of readSubjects(args, size)) {
+
+      for await (const { name, ...subject } of readSubjects(args, vectorBytes)) {
         const packets = explainProgram(subject);
         const title = name === undefined ? '' : `== ${printable(name)}\n`;
         stdout.write(

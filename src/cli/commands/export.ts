@@ -1,7 +1,8 @@
 import { randomInt } from 'node:crypto';
-import { readdirSync, statSync } from 'node:fs';
-import { extname, join, resolve } from 'node:path';
-import { InvalidArgumentError, Option } from 'commander';
+import { statSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { Option } from 'commander';
+import { Corpus, isEncodingFile } from '../../corpus/corpus.js';
 import { Generator } from '../../fuzz/generate/index.js';
 import { InputError } from '../../isa/input-error.js';
 import type { VectorBytes } from '../../isa/registers.js';
@@ -15,12 +16,13 @@ import {
   type Target,
 } from '../../oracles/export/index.js';
 import { withExamples, type Context, type DefineCommand } from '../context.js';
+import { onlyOption, vectorBytesOption, wholeNumber } from '../options.js';
 
 interface ExportOptions {
   readonly out: string;
   readonly format?: ExportFormat;
   readonly vectors?: string;
-  readonly vectorBytes?: string;
+  readonly vectorBytes?: VectorBytes;
   readonly skipUnsupported?: boolean;
   readonly cases?: number;
   readonly seed?: number;
@@ -34,18 +36,7 @@ const FORMAT_OF: Readonly<Record<string, ExportFormat>> = {
   '.s': 'asm',
   '.asm': 'asm',
 };
-const CASE_FILE = /\.(jsonl?|ndjson|s|asm)$/i;
 const MAX_CASES = 1_000_000;
-
-const wholeNumber =
-  (least: number, most: number) =>
-  (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  };
-
-const sizeOf = ({ vectorBytes }: ExportOptions): VectorBytes | undefined =>
-  vectorBytes ? (Number(vectorBytes) as VectorBytes) : undefined;
 
 function targetsOf({ out, format, vectors }: ExportOptions, inputs: readonly string[]): Target[] {
   const chosen = format ?? FORMAT_OF[extname(out).toLowerCase()];
@@ -67,10 +58,9 @@ function targetsOf({ out, format, vectors }: ExportOptions, inputs: readonly str
 /** A folder stands for the case files in and below it. */
 function caseFiles(path: string): string[] {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
-  const names = readdirSync(path, { recursive: true, encoding: 'utf8' });
-  const files = names.filter((name) => CASE_FILE.test(name)).sort();
+  const files = new Corpus(path).files().filter((file) => !isEncodingFile(file));
   if (files.length === 0) throw new InputError('the folder has no case file', { file: path });
-  return files.map((name) => join(path, name));
+  return files;
 }
 
 async function* fileSources(files: readonly string[], size?: VectorBytes): AsyncGenerator<Source> {
@@ -89,7 +79,7 @@ function* generatedSources(
   context: Context,
 ): Iterable<Source> {
   const { seed = randomInt(2 ** 31), only } = options;
-  const vectorBytes = [sizeOf(options) ?? 128];
+  const vectorBytes = [options.vectorBytes ?? 128];
   const generator = new Generator({ seed, only, vectorBytes, features: ['scalar', 'control'] });
   if (generator.isEmpty) throw new InputError('--only matches no form');
   context.stderr.write(`seed ${seed}\n`);
@@ -112,7 +102,7 @@ async function run(paths: string[], options: ExportOptions, context: Context): P
   const targets = targetsOf(options, files);
   const sources = options.cases
     ? generatedSources(options.cases, options, context)
-    : fileSources(files, sizeOf(options));
+    : fileSources(files, options.vectorBytes);
   let skipped = 0;
   const count = await exportCases(sources, targets, ({ message, reason, place }) => {
     if (!options.skipUnsupported) {
@@ -136,15 +126,10 @@ export const define: DefineCommand = (command, context) => {
     )
     .option('--vectors <path>', 'also write the exported cases as JSON Lines, for compare')
     .option('--skip-unsupported', 'leave out cases that the format cannot hold')
-    .addOption(
-      new Option('--vector-bytes <size>', 'only cases of this size (generated: 128)').choices([
-        '64',
-        '128',
-      ]),
-    )
+    .addOption(vectorBytesOption('only cases of this size (generated: 128)'))
     .option('--cases <n>', 'export this many generated cases', wholeNumber(1, MAX_CASES))
-    .option('--seed <n>', 'their seed (default: random)', wholeNumber(0, Number.MAX_SAFE_INTEGER))
-    .option('--only <regex>', 'generate only the forms that match')
+    .option('--seed <n>', 'their seed (default: random)', wholeNumber(0))
+    .addOption(onlyOption())
     .action((paths: string[], options: ExportOptions) => run(paths, options, context));
   withExamples(
     command,

@@ -16,26 +16,25 @@ import { conclude } from '../conclude.js';
 import { isSystemError, withExamples, type Context, type DefineCommand } from '../context.js';
 import {
   againstOption,
-  corpusOption,
   duration,
-  jsonOption,
-  knownOption,
   onlyOption,
   reportsOption,
-  timeoutOption,
   vectorBytesOption,
   wholeNumber,
+  withJudgingOptions,
+  type JudgingOptions,
 } from '../options.js';
 import { findRun } from '../resume.js';
 
-interface FuzzOptions extends Partial<Omit<Settings, 'seconds' | 'timeoutMs' | 'originals'>> {
+interface FuzzOptions
+  extends
+    Partial<Omit<Settings, 'seconds' | 'timeoutMs' | 'originals' | keyof JudgingOptions>>,
+    JudgingOptions {
   readonly time?: number;
-  readonly timeout?: number;
   readonly mutate?: string;
   readonly jobs?: number;
   readonly resume?: boolean;
   readonly reports: string;
-  readonly json?: boolean;
 }
 
 const DEFAULT_SECONDS = 60;
@@ -89,7 +88,7 @@ async function chooseRecord(options: FuzzOptions, command: Command): Promise<Run
     seed: randomInt(2 ** 32),
     mode: 'valid',
     against: [mode === 'encodings' ? 'llvm' : 'fast'],
-    corpus: options.corpus!,
+    corpus: options.corpus,
     known: [],
     seconds: cases === undefined ? DEFAULT_SECONDS : undefined,
     originals: options.mutate === undefined ? undefined : await originalsIn(options.mutate),
@@ -145,7 +144,7 @@ async function fuzz(
 }
 
 export const define: DefineCommand = (command, context) => {
-  command
+  withJudgingOptions(command)
     .addOption(againstOption())
     .option('--seed <n>', 'the same seed gives the same cases (default: random)', wholeNumber(0))
     .option('--cases <n>', 'stop after this many cases, over all shards', wholeNumber(1))
@@ -157,11 +156,7 @@ export const define: DefineCommand = (command, context) => {
     .option('--jobs <n>', 'worker threads (default: one a core)', wholeNumber(1, MOST_JOBS))
     .option('--shard <i/n>', 'run part I of N, from 1', parseShard)
     .option('--resume', 'go on with the latest unfinished run in the reports folder')
-    .addOption(corpusOption())
     .addOption(reportsOption())
-    .addOption(knownOption())
-    .addOption(timeoutOption())
-    .addOption(jsonOption())
     .action((options: FuzzOptions) =>
       interruptibly((signal) => fuzz(options, command, context, signal)),
     );

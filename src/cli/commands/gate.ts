@@ -8,36 +8,26 @@ import { conclude } from '../conclude.js';
 import { withExamples, type DefineCommand } from '../context.js';
 import {
   againstOption,
-  corpusOption,
-  jsonOption,
-  knownOption,
   onlyOption,
   reportsOption,
-  timeoutOption,
   vectorBytesOption,
+  withJudgingOptions,
+  type JudgingOptions,
 } from '../options.js';
 
-interface GateOptions {
+interface GateOptions extends JudgingOptions {
   readonly against?: string[];
   readonly vectorBytes?: VectorBytes;
   readonly only?: string;
-  readonly corpus: string;
   readonly reports: string;
-  readonly known?: string[];
-  readonly timeout?: number;
-  readonly json?: boolean;
 }
 
 export const define: DefineCommand = (command, context) => {
-  command
+  withJudgingOptions(command)
     .addOption(againstOption())
     .addOption(vectorBytesOption('only this size (default: all that the engine has)'))
     .addOption(onlyOption())
-    .addOption(corpusOption())
     .addOption(reportsOption())
-    .addOption(knownOption())
-    .addOption(timeoutOption())
-    .addOption(jsonOption())
     .action(async (options: GateOptions) => {
       const {
         against = ['fast'],

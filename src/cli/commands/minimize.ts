@@ -14,22 +14,16 @@ import { findingLines, linesText } from '../../report/terminal.js';
 import { EXIT, withExamples, type DefineCommand } from '../context.js';
 import {
   againstOption,
-  corpusOption,
   engineOption,
-  jsonOption,
-  knownOption,
-  timeoutOption,
+  withJudgingOptions,
+  type JudgingOptions,
 } from '../options.js';
 import { builtInEngineOf, findEntry } from '../stored-failure.js';
 
-interface MinimizeOptions {
+interface MinimizeOptions extends JudgingOptions {
   readonly engine?: string;
   readonly against?: string[];
   readonly out?: string;
-  readonly corpus: string;
-  readonly known?: string[];
-  readonly timeout?: number;
-  readonly json?: boolean;
 }
 
 async function minimize(
@@ -62,15 +56,11 @@ function store(findings: readonly Finding[], { out, corpus }: MinimizeOptions): 
 }
 
 export const define: DefineCommand = (command, context) => {
-  command
+  withJudgingOptions(command)
     .argument('<file>', 'a .json, .jsonl or .s file, or the id of a finding')
     .addOption(engineOption("the finding's own if it is built in, or else fast"))
     .addOption(againstOption().hideHelp())
     .option('-o, --out <file.json>', 'write here, and not into the corpus')
-    .addOption(corpusOption())
-    .addOption(knownOption())
-    .addOption(timeoutOption())
-    .addOption(jsonOption())
     .action(async (name: string, options: MinimizeOptions) => {
       const { cases, finding, file } = await findEntry(name, options.corpus);
       const spec =

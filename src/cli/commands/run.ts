@@ -8,23 +8,19 @@ import { withEngine } from '../../oracles/open.js';
 import { CaseRunner, type Ran, type RunOptions } from '../case-runner.js';
 import { EXIT, withExamples, type Context, type DefineCommand, type ExitCode } from '../context.js';
 import {
-  corpusOption,
   engineOption,
-  jsonOption,
-  knownOption,
-  timeoutOption,
   variantOption,
   vectorBytesOption,
   wholeNumber,
+  withJudgingOptions,
+  type JudgingOptions,
 } from '../options.js';
 import { ranJson, ranLines } from '../ran-text.js';
 
-interface Options extends Omit<RunOptions, 'maxPackets'> {
+interface Options extends Omit<RunOptions, 'maxPackets'>, JudgingOptions {
   readonly engine?: string;
   readonly maxPackets?: number;
   readonly vectorBytes?: VectorBytes;
-  readonly timeout?: number;
-  readonly json?: boolean;
 }
 
 const BATCH = 64;
@@ -78,7 +74,7 @@ async function run(
 }
 
 export const define: DefineCommand = (command, context) => {
-  command
+  withJudgingOptions(command)
     .argument('<file>', 'a .json, .jsonl or .s file')
     .addOption(engineOption('reference'))
     .option(
@@ -90,10 +86,6 @@ export const define: DefineCommand = (command, context) => {
     .option('--check', 'compare with the reference even a run of over 10,000 packets')
     .addOption(vectorBytesOption('the size for a .s file (default: 128)'))
     .addOption(variantOption())
-    .addOption(corpusOption().hideHelp())
-    .addOption(knownOption())
-    .addOption(timeoutOption())
-    .addOption(jsonOption())
     .action(async (file: string, options: Options) => {
       const { engine: spec = 'reference', variant: variants, timeout: timeoutMs, trace } = options;
       const maxPackets =

@@ -15,23 +15,17 @@ import { intrinsicsIn, triageLines, type Triage } from '../../report/triage.js';
 import { EXIT, withExamples, type Context, type DefineCommand } from '../context.js';
 import {
   againstOption,
-  corpusOption,
   engineOption,
-  jsonOption,
-  knownOption,
-  timeoutOption,
+  withJudgingOptions,
+  type JudgingOptions,
 } from '../options.js';
 import { writeReproducer } from '../reproducer.js';
 import { builtInEngineOf, findEntry } from '../stored-failure.js';
 
-interface TriageOptions {
+interface TriageOptions extends JudgingOptions {
   readonly engine?: string;
   readonly against?: string[];
   readonly reproducer?: string;
-  readonly corpus: string;
-  readonly known?: string[];
-  readonly timeout?: number;
-  readonly json?: boolean;
 }
 
 /** Stands in for the engine of a finding when that is not at hand. It knows one answer. */
@@ -149,15 +143,11 @@ async function triage(
 }
 
 export const define: DefineCommand = (command, context) => {
-  command
+  withJudgingOptions(command)
     .argument('<finding>', 'a file with one case, or the id of a finding')
     .addOption(engineOption("the finding's own if it is built in, or else its stored answer"))
     .addOption(againstOption().hideHelp())
     .option('--reproducer <dir>', 'write a bug report that stands alone, with a program to run')
-    .addOption(corpusOption())
-    .addOption(knownOption())
-    .addOption(timeoutOption())
-    .addOption(jsonOption())
     .action(async (name: string, options: TriageOptions) => {
       const entry = await findEntry(name, options.corpus);
       const { finding, cases, file } = entry;
