@@ -38,6 +38,8 @@ function isFed({ instruction, packet, previous }: Sighting, feed: Half & { by: F
   const writes = (other: Instruction): boolean =>
     other !== instruction && registersWritten(other).includes(register);
   if (feed.by === 'previous') return previous?.instructions.some(writes) ?? false;
+  if (feed.by === 'increment')
+    return packet.instructions.some((other) => other.form.memory && writes(other));
   if (feed.by === 'sibling')
     return packet.instructions.some((other) => !other.form.memory?.forward && writes(other));
   return packet.instructions.some(
@@ -55,6 +57,7 @@ function feedGoals(form: Form, repertoire: Repertoire): Goal[] {
       cur: 'from a .cur load',
       previous: `from the previous packet${stalls}`,
       sibling: 'read while the packet writes it',
+      increment: 'read while an access steps it',
     }[feed.by];
     return {
       name: `${nameOf(feed)} ${how}`,

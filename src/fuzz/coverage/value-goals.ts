@@ -47,6 +47,36 @@ function cornerGoals(form: Form): Goal[] {
   );
 }
 
+/** Engines take short cuts for a vector of zeros or of ones. */
+function uniformGoals(form: Form): Goal[] {
+  const sources = form.memory ? [] : form.registers.filter((o) => o.file === 'V' && o.read);
+  return sources.flatMap((operand) =>
+    (['zero', 'ones'] as const).map((value): Goal => ({
+      name: `${operand.name} is ${CORNER_NAMES[value]} throughout`,
+      aim: {
+        corner: { operand, value, throughout: true },
+        ...(form.guard && { guard: form.guard.negated ? 0 : 0xff }),
+      },
+      hit: (seen) =>
+        seen.enabled && vectorOf(seen, operand).w.every((word) => word === cornerValue(value, 4)),
+    })),
+  );
+}
+
+/** Whole words of Rt that drawing its elements one by one would seldom give. */
+const SCALAR_CORNERS = [0, -1, 0x7fff_ffff, ...Object.values(MOST_NEGATIVE)];
+
+function scalarGoals(form: Form, vectorBytes: VectorBytes): Goal[] {
+  if (form.group !== 'hvx' || form.memory || !form.registers.some(({ name }) => name === 'Rt'))
+    return [];
+  const aimedAt = selectorOf(form) ? selectorBoundaries(form, vectorBytes) : [];
+  return SCALAR_CORNERS.filter((scalar) => !aimedAt.includes(scalar)).map((scalar) => ({
+    name: `Rt is 0x${(scalar >>> 0).toString(16)}`,
+    aim: { scalar },
+    hit: ({ file, instruction }) => file.scalar(instruction.t) === scalar,
+  }));
+}
+
 /** In some word every factor is the most negative value, or 0x80… where it is unsigned. */
 function mostNegativeGoals(form: Form): Goal[] {
   if (form.group !== 'hvx' || !/mp[ya]/.test(form.mnemonic)) return [];
@@ -160,6 +190,8 @@ function maskGoals(form: Form): Goal[] {
 export function valueGoals(form: Form, vectorBytes: VectorBytes): Goal[] {
   return [
     ...cornerGoals(form),
+    ...uniformGoals(form),
+    ...scalarGoals(form, vectorBytes),
     ...mostNegativeGoals(form),
     ...equalGoals(form),
     ...selectorGoals(form, vectorBytes),

@@ -9,8 +9,9 @@ export interface Half {
 /**
  * Where a source's value comes from: a `.tmp` or `.cur` load, or the previous packet. `sibling` is
  * the opposite of forwarding: the same packet writes the register, and the old value must be read.
+ * `increment` is the same for Rt, with an access that steps it.
  */
-export type Feed = 'tmp' | 'cur' | 'previous' | 'sibling';
+export type Feed = 'tmp' | 'cur' | 'previous' | 'sibling' | 'increment';
 export type MaskShape = 'none' | 'all' | 'mixed' | 'partial' | 'last' | 'prefix';
 export type DataStyle = 'boundaries' | 'mostNegative' | 'equal';
 export type Corner = 'min' | 'max' | 'zero' | 'ones';
@@ -31,14 +32,20 @@ export interface Aim {
   readonly selector?: number;
   /** For an edge that chance would not find: by field, the value of Rt or of a vector's words. */
   readonly witness?: Readonly<Partial<Record<Field, number>>>;
+  /** The whole of Rt, where it is data. */
+  readonly scalar?: number;
   readonly immediate?: number;
   readonly extended?: boolean;
   /** The value of the scalar predicate. */
   readonly guard?: number;
   readonly mask?: MaskShape;
   readonly data?: DataStyle;
-  /** For the first and the last lane. */
-  readonly corner?: { readonly operand: RegisterOperand; readonly value: Corner };
+  /** For the first and the last lane, or `throughout`. */
+  readonly corner?: {
+    readonly operand: RegisterOperand;
+    readonly value: Corner;
+    readonly throughout?: boolean;
+  };
   /** A number is the effective address itself, which is then not mapped for the instruction. */
   readonly address?: Placement | number;
   /** In the same packet as the access whose address it repeats. */

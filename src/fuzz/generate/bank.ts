@@ -5,12 +5,16 @@ const EVEN_REGISTERS = 0x55555555;
 export const maskOf = (register: number, count: number): number =>
   (count === 2 ? 3 : 1) << register;
 
+export function countOf(mask: number): number {
+  let total = 0;
+  for (let rest = mask; rest !== 0; rest &= rest - 1) total++;
+  return total;
+}
+
 /** A set bit of `mask`, or for `count` 2 the lower of an aligned pair of them; -1 if none. */
 export function pickRegister(random: Random, mask: number, count: number): number {
   let choices = count === 2 ? mask & (mask >>> 1) & EVEN_REGISTERS : mask;
-  let total = 0;
-  for (let rest = choices; rest !== 0; rest &= rest - 1) total++;
-  for (let skip = random.below(total); skip > 0; skip--) choices &= choices - 1;
+  for (let skip = random.below(countOf(choices)); skip > 0; skip--) choices &= choices - 1;
   return 31 - Math.clz32(choices & -choices);
 }
 

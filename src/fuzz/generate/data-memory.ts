@@ -6,8 +6,8 @@ import type { Placement } from './aim.js';
 import type { Palette } from './palette.js';
 
 const USUAL_PAGE = 0x1000_0000;
-/** Leaving these pages carries into bit 16, or into the sign bit. */
-const AWKWARD_PAGES = [0x2000_f000, 0x7fff_f000];
+/** Leaving the first two carries into bit 16, or into the sign bit. The last has that bit set. */
+const AWKWARD_PAGES = [0x2000_f000, 0x7fff_f000, 0x9000_0000];
 
 /** The memory of a case under construction. It maps whatever an access needs, as it is placed. */
 export class DataMemory {
@@ -21,7 +21,7 @@ export class DataMemory {
     private readonly palette: Palette,
     private readonly vectorBytes: VectorBytes,
   ) {
-    this.home = random.oneIn(8) ? random.pick(AWKWARD_PAGES) : USUAL_PAGE;
+    this.home = random.oneIn(6) ? random.pick(AWKWARD_PAGES) : USUAL_PAGE;
   }
 
   hasSeen(direction: MemoryAccess['direction']): boolean {

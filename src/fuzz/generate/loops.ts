@@ -12,6 +12,7 @@ import { addRandomInstructions, finishCase, startBuilder } from './straight.js';
 // forward, and the one kind that goes back counts down a register that nothing else may write.
 
 const MOST_TURNS = { inner: 5, outer: 3 };
+const LARGEST_COUNT = 1023;
 const withMnemonic = (mnemonic: string): Form[] =>
   EXECUTABLE_FORMS.filter((form) => form.mnemonic === mnemonic);
 const [LOOP0, LOOP1, JUMPS, RETURNS] = ['loop0', 'loop1', 'jump', 'jumpr'].map(withMnemonic);
@@ -163,6 +164,8 @@ class LoopWriter {
       else if (kind < 7) this.countedLoop();
       else this.skipSome();
     }
+    // A long loop would be dear to run, but one that has no end still shows its count.
+    if (this.random.oneIn(4)) this.setUp(this.random.pick([LOOP0, LOOP1]), LARGEST_COUNT);
     if (this.random.oneIn(2)) {
       this.branch(this.random.pick(RETURNS), { s: LINK_REGISTER });
       this.label();

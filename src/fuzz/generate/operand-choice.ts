@@ -4,14 +4,15 @@ import type { Instruction } from '../../isa/program.js';
 import { immediateRange } from '../../isa/word.js';
 import type { Random } from '../random.js';
 import type { Pins } from './aim.js';
-import { Bank, maskOf, pickRegister } from './bank.js';
+import { Bank, countOf, maskOf, pickRegister } from './bank.js';
 import { mixed } from './palette.js';
 
 /** The `Cd` and `Cs` fields of m0 and m1, and of the loop counters. */
 const MODIFIER_FIELDS = 0b1100_0000;
 const COUNTER_FIELDS = 0b0000_1010;
-/** Some HVX forms can name only r0 to r7, so the others go first where any will do. */
+/** Some HVX forms can name only r0 to r7, so the others go first once those run short. */
 const HIGH_SCALARS = ~0xff;
+const SPARE_LOW_SCALARS = 5;
 
 /** Sources first, so that a destination can keep clear of them. */
 const IN_CHOOSING_ORDER = FORMS.map((form) =>
@@ -83,7 +84,8 @@ export class RegisterChooser {
     const bank = this.banks[file];
     let allowed = this.preferred(operand) & ~this.own[file];
     if (isBase(form, operand)) allowed &= bank.settable;
-    if (file === 'R' && allowed & bank.settable & HIGH_SCALARS && !random.oneIn(4))
+    const short = file === 'R' && countOf(bank.settable & ~HIGH_SCALARS) <= SPARE_LOW_SCALARS;
+    if (short && allowed & bank.settable & HIGH_SCALARS && !random.oneIn(4))
       allowed &= HIGH_SCALARS;
     if (!operand.read) return bank.destination(random, count, allowed);
     const recent =

@@ -81,6 +81,7 @@ export class OperandData {
       return aim.guard ?? (random.oneIn(3) ? random.below(256) : random.pick(GUARDS));
     }
     if (operand.file === 'M') return aim.modifier ?? this.modifier(random);
+    if (aim.scalar !== undefined) return aim.scalar;
     const selector = selectorOf(form);
     if (selector?.operand === operand) {
       return aim.selector ?? drawSelector(random, selector.period ?? this.vectorBytes);
@@ -132,7 +133,9 @@ export class OperandData {
     }
     if (aim.corner?.operand === operand) {
       const lanes = target.of(width);
-      lanes[0] = lanes[lanes.length - 1] = cornerValue(aim.corner.value, width);
+      const value = cornerValue(aim.corner.value, width);
+      if (aim.corner.throughout) lanes.fill(value);
+      else lanes[0] = lanes[lanes.length - 1] = value;
     }
     [this.current, this.earlier, this.hasEarlier] = [this.earlier, target, true];
     return target.bytes;
@@ -153,7 +156,7 @@ export class OperandData {
     } else if (
       operand.type &&
       this.hasEarlier &&
-      (aim.data === 'equal' || random.oneIn(sharp ? 2 : 5))
+      (aim.data === 'equal' || random.oneIn(sharp || form.mnemonic === 'vcmp.eq' ? 2 : 5))
     ) {
       const [lanes, others] = [target.of(width), this.earlier.of(width)];
       for (let n = 0; n < lanes.length; n++) lanes[n] = related(random, others[n], 8 * width);
@@ -171,10 +174,10 @@ export class OperandData {
   /** Untyped operands are mostly moved about, which shows best when every byte is distinct. */
   private drawTexture(random: Random, width: LaneBytes, untyped: boolean): void {
     const kind = random.below(untyped ? 64 : 32);
-    if (kind < 14) this.palette.fill(this.current, random, 'mixed', width);
-    else if (kind < 19) this.palette.fill(this.current, random, 'corners', width);
-    else if (kind < 21) this.palette.fill(this.current, random, 'powers', width);
-    else if (kind < 22) this.current.of(width).fill(corner(random, 8 * width));
+    if (kind < 11) this.palette.fill(this.current, random, 'mixed', width);
+    else if (kind < 16) this.palette.fill(this.current, random, 'corners', width);
+    else if (kind < 18) this.palette.fill(this.current, random, 'powers', width);
+    else if (kind < 19) this.current.of(width).fill(corner(random, 8 * width));
     else this.current.randomize(random);
   }
 

@@ -45,14 +45,25 @@ function power(random: Random, bits: number): number {
   return first + second + (random.oneIn(2) ? 0 : random.between(-1, 1));
 }
 
+/** Stripes, and the constants that people put in code and in test benches. */
+const PATTERNS = [
+  0x55555555, 0xaaaaaaaa, 0x33333333, 0xcccccccc, 0x0f0f0f0f, 0xf0f0f0f0, 0x5a5a5a5a, 0xa5a5a5a5,
+  0x01010101, 0x80808080, 0x7f7f7f7f, 0x00ff00ff, 0xff00ff00, 0x12345678, 0xdeadbeef, 0xcafebabe,
+];
+
+/** A narrow lane takes any aligned part of one. */
+const pattern = (random: Random, bits: number): number =>
+  random.pick(PATTERNS) >> (bits * random.below(32 / bits));
+
 /** Around zero, and far enough each way to pass every shift count. */
 const small = (random: Random, bits: number): number => random.between(-bits - 2, 2 * bits + 2);
 
 export function mixed(random: Random, bits: number): number {
-  const kind = random.below(8);
-  if (kind < 3) return corner(random, bits);
-  if (kind < 5) return power(random, bits);
-  return kind < 6 ? small(random, bits) : random.int32();
+  const kind = random.below(16);
+  if (kind < 6) return corner(random, bits);
+  if (kind < 10) return power(random, bits);
+  if (kind < 12) return small(random, bits);
+  return kind < 13 ? pattern(random, bits) : random.int32();
 }
 
 const DRAW = { corners: corner, powers: power, small, mixed };

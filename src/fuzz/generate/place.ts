@@ -117,7 +117,10 @@ function addWriter(
   operand: RegisterOperand,
   register?: number,
 ): Instruction | undefined {
-  const role = operand.file as Role;
+  // A load takes another path through a pipeline than a computed result does.
+  const byLoad =
+    operand.file === 'V' && playing(builder, 'load').length > 0 && builder.random.oneIn(3);
+  const role = byLoad ? 'load' : (operand.file as Role);
   const writer = pickBeside(
     builder,
     playing(builder, role),
@@ -149,6 +152,16 @@ function placeBeforeWriter(builder: Builder, form: Form, aim: Aim, { operand, ha
   builder.endPacket();
   const made = builder.add(form, aim);
   if (made) addWriter(builder, operand, made[operand.field] + half);
+}
+
+function placeBesideIncrement(builder: Builder, form: Form, aim: Aim, { operand }: Half): void {
+  const access = pickBeside(builder, playing(builder, 'stepping'), form);
+  if (!access || !builder.makeRoomFor(access, form)) return;
+  const { chooser, random } = builder;
+  const base = access.registers.find(({ field }) => field === 'x')!;
+  const allowed = chooser.preferred(base) & chooser.permitted(operand) & chooser.banks.R.settable;
+  const x = pickRegister(random, allowed, 1);
+  if (x >= 0 && builder.add(access, NO_AIM, { x })) builder.add(form, aim, { [operand.field]: x });
 }
 
 /** Two writes to one register: under opposite predicates, or two compares that are ANDed. */
@@ -197,6 +210,7 @@ function placeWithCompanions(
 function placeFed(builder: Builder, form: Form, aim: Aim, feed: NonNullable<Aim['feed']>): void {
   if (feed.by === 'previous') return placeAfterWriter(builder, form, aim, feed);
   if (feed.by === 'sibling') return placeBeforeWriter(builder, form, aim, feed);
+  if (feed.by === 'increment') return placeBesideIncrement(builder, form, aim, feed);
   placeForwarded(builder, builder.random.pick(playing(builder, feed.by)), NO_AIM, form, aim, feed);
 }
 

@@ -56,6 +56,8 @@ export function feedings(form: Form, repertoire: Repertoire): (Half & { by: Feed
       if (writers.length > 0 && !narrow) result.push({ ...half, by: 'previous' });
       if (operand.written) continue;
       if (beside(writers)) result.push({ ...half, by: 'sibling' });
+      if (file === 'R' && form.group === 'hvx' && beside(repertoire.playing('stepping')))
+        result.push({ ...half, by: 'increment' });
       for (const by of file === 'V' ? (['tmp', 'cur'] as const) : []) {
         if (beside(repertoire.playing(by))) result.push({ ...half, by });
       }

@@ -18,6 +18,8 @@ const ROLES = {
   cur: (form) => form.memory?.forward === 'cur',
   load: (form) => form.unit === 'load' && !form.memory?.forward,
   store: (form) => form.unit === 'store' && form.family === 'store' && !form.guard,
+  stepping: (form) =>
+    /^(load|store)$/.test(form.unit) && !form.guard && form.memory?.mode !== 'offset',
   newStore: (form) => form.unit === 'storeNew',
   /** Reads a vector that it does not write, so a `.tmp` load may feed it. */
   consumer: (form) =>
