@@ -4,21 +4,34 @@ import type { Case, Result } from '../../src/machine/case.js';
 import { indexByForm, runFaulty } from './engine.js';
 import type { Fault } from './fault.js';
 
+export type Kills = ReadonlyMap<Fault, number>;
+
+function failsWith(testCase: Case, faults: readonly Fault[], expected: Result): boolean {
+  const actual = runFaulty(testCase, (form) => faults.filter(({ forms }) => forms.includes(form)));
+  return isFailure(verdictOf(testCase, expected, { kind: 'final', ...actual }));
+}
+
+/**
+ * The faults that change something when they act on the reference's own run. The others cannot
+ * kill, and one pass that rules them out is far cheaper than a run for each.
+ */
+function activeAmong(testCase: Case, index: ReadonlyMap<Form, readonly Fault[]>): Set<Fault> {
+  const active = new Set<Fault>();
+  const watch = (fault: Fault): Fault => ({
+    ...fault,
+    act: (site) => !active.has(fault) && site.wouldChange(fault.act) && active.add(fault),
+  });
+  runFaulty(testCase, (form) => index.get(form)?.map(watch));
+  return active;
+}
+
 /** Whether a case fails, by the product's own verdict, on an engine with this fault alone. */
 export function kills(
   testCase: Case,
   fault: Fault,
   expected: Result = Judge.expect(testCase),
 ): boolean {
-  const alone = [fault];
-  const actual = runFaulty(testCase, (form) => (fault.forms.includes(form) ? alone : undefined));
-  return isFailure(verdictOf(testCase, expected, { kind: 'final', ...actual }));
-}
-
-function formsOf({ threads }: Case): Form[] {
-  return threads.flatMap(({ program }) =>
-    program.packets.flatMap(({ instructions }) => instructions.map(({ form }) => form)),
-  );
+  return failsWith(testCase, [fault], expected);
 }
 
 /**
@@ -29,7 +42,7 @@ export function packetsToKill(
   faults: readonly Fault[],
   cases: Iterable<Case>,
   limit = Infinity,
-): Map<Fault, number> {
+): Kills {
   const index = indexByForm(faults);
   const killed = new Map<Fault, number>();
   let packets = 0;
@@ -38,11 +51,14 @@ export function packetsToKill(
     if (expected.stopped) continue;
     packets += expected.packets;
     if (packets > limit || killed.size === faults.length) break;
-    const live = formsOf(testCase).flatMap(
-      (form) => index.get(form)?.filter((fault) => !killed.has(fault)) ?? [],
-    );
-    for (const fault of new Set(live)) {
-      if (kills(testCase, fault, expected)) killed.set(fault, packets);
+    for (const fault of activeAmong(testCase, index)) {
+      if (!kills(testCase, fault, expected)) continue;
+      killed.set(fault, packets);
+      for (const form of fault.forms)
+        index.set(
+          form,
+          index.get(form)!.filter((each) => each !== fault),
+        );
     }
   }
   return killed;

@@ -1,13 +1,14 @@
 import type { Form, RegisterOperand } from '../../src/isa/form.js';
 import { registerOf, type Instruction, type Packet } from '../../src/isa/program.js';
 import { P0, SA0, V0, type VectorBytes } from '../../src/isa/registers.js';
+import { copyBytes, sameBytes } from '../../src/machine/bytes.js';
 import { PAGE_BYTES, pageOf, type Memory } from '../../src/machine/memory.js';
 import type { Registers } from '../../src/machine/registers.js';
 import { readOperands } from '../../src/reference/compute.js';
 import { accessAddress } from '../../src/reference/memory-access.js';
 import { Operands, Vector } from '../../src/reference/operands.js';
 import type { RegisterFile } from '../../src/reference/register-file.js';
-import { BEHAVIOURS } from './fault.js';
+import { BEHAVIOURS, type Act } from './fault.js';
 
 /** A packet and the state that it started from. */
 export interface Moment {
@@ -111,9 +112,14 @@ export class Site {
   /** Computes the results anew, from changed inputs or as another form would. */
   recompute(edit?: (operands: Operands) => unknown, form = this.form): void {
     const operands = this.operands();
+    BEHAVIOURS[this.form.index]!(operands);
+    const right = operands.Vdd.map(({ ub }) => ub.slice());
     edit?.(operands);
     BEHAVIOURS[form.index]!(operands);
-    this.results.forEach((result, k) => result.ub.set(operands.Vdd[k].ub));
+    // Only bytes that change are written, so that other faults in the instruction keep their effect.
+    this.results.forEach(({ ub }, k) =>
+      operands.Vdd[k].ub.forEach((byte, n) => byte !== right[k][n] && (ub[n] = byte)),
+    );
   }
 
   /** Reads other bytes in place of the registers for which `substitute` gives some. */
@@ -160,6 +166,19 @@ export class Site {
       edit(store);
       store.data.forEach((byte, n) => store.mask[n] && poke(memory, store.address + n, byte));
     });
+  }
+
+  /** Lets a fault act, and takes back whatever it did. False only if it did nothing. */
+  wouldChange(act: Act): boolean {
+    const { afterCommit } = this.step;
+    const outputs = [this.file.loaded, ...this.results].map(({ ub }) => ub);
+    const before = outputs.map(copyBytes);
+    act(this);
+    const changed =
+      afterCommit.length > 0 || outputs.some((bytes, n) => !sameBytes(bytes, before[n]));
+    afterCommit.length = 0;
+    outputs.forEach((bytes, n) => bytes.set(before[n]));
+    return changed;
   }
 
   /** Makes the output wrong at one byte, whatever the instruction and its data. */

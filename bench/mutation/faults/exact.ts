@@ -2,6 +2,7 @@ import { ELEMENT_BYTES, type ElementType, type Form } from '../../../src/isa/for
 import { RANGE } from '../../../src/reference/arithmetic.js';
 import type { Operands } from '../../../src/reference/operands.js';
 import { COMPUTING, sourcesOf, targetOf, type Act } from '../fault.js';
+import type { Site } from '../site.js';
 
 /** A form that widens, shifts, rounds and saturates, taken apart so that each step can go wrong. */
 export interface Datapath {
@@ -77,28 +78,35 @@ export const roundHalfUp = (value: number, shift: number, rounds: boolean): numb
 
 const BY_FORM = new Map(DATAPATHS.map((path) => [path.form, path]));
 
-/** Executes a form of `DATAPATHS` with some steps replaced. With none, it changes nothing. */
-export function withSteps(steps: Steps): Act {
-  const { accumulate, round, saturate } = {
-    accumulate: (accumulator: number, value: number) => accumulator + value,
-    round: roundHalfUp,
-    saturate: clamp,
-    ...steps,
-  };
-  return (site) => {
-    const { type, value, shift, rounds, saturates } = BY_FORM.get(site.form)!;
-    const target = targetOf(site.form);
-    const operands = site.operands();
-    const [min, max] = RANGE[type];
-    site.results.forEach((result, k) => {
-      const lanes = result[type];
-      const accumulator = target.read ? site.input(target, k)[type] : undefined;
-      for (let i = 0; i < lanes.length; i++) {
-        let lane = value(operands, i, k);
-        if (accumulator) lane = accumulate(accumulator[i], lane);
-        if (shift) lane = round(lane, shift(operands), rounds);
-        lanes[i] = saturates ? saturate(lane, min, max) : lane;
-      }
-    });
+const RIGHT: Required<Steps> = {
+  accumulate: (accumulator, value) => accumulator + value,
+  round: roundHalfUp,
+  saturate: clamp,
+};
+
+/** Lane `i` of result register `k`, as these steps make it. */
+export function laneOf(site: Site, steps: Steps = {}): (i: number, k: number) => number {
+  const { accumulate, round, saturate } = { ...RIGHT, ...steps };
+  const { type, value, shift, rounds, saturates } = BY_FORM.get(site.form)!;
+  const target = targetOf(site.form);
+  const operands = site.operands();
+  const [min, max] = RANGE[type];
+  return (i, k) => {
+    let lane = value(operands, i, k);
+    if (target.read) lane = accumulate(site.input(target, k)[type][i], lane);
+    if (shift) lane = round(lane, shift(operands), rounds);
+    return saturates ? saturate(lane, min, max) : lane;
   };
 }
+
+/** Executes a form of `DATAPATHS` with some steps replaced, and writes the lanes that this changes. */
+export const withSteps =
+  (steps: Steps): Act =>
+  (site) => {
+    const [right, wrong] = [laneOf(site), laneOf(site, steps)];
+    site.results.forEach((result, k) => {
+      const lanes = result[BY_FORM.get(site.form)!.type];
+      for (let i = 0; i < lanes.length; i++)
+        if (wrong(i, k) !== right(i, k)) lanes[i] = wrong(i, k);
+    });
+  };

@@ -31,7 +31,9 @@ const increment =
   (next: (base: number, step: number, site: Site) => number): Act =>
   (site) => {
     const { x } = site.instruction;
-    site.setScalar(x, next(site.file.scalar(x), stepOf(site), site));
+    const [base, step] = [site.file.scalar(x), stepOf(site)];
+    const wrong = next(base, step, site);
+    if ((wrong - base - step) % 2 ** 32 !== 0) site.setScalar(x, wrong);
   };
 
 /** The bytes in the second page are not moved. */
