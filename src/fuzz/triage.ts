@@ -2,13 +2,14 @@ import type { Finding } from '../corpus/finding.js';
 import type { Case, Result } from '../machine/case.js';
 import { sameState } from '../machine/diff.js';
 import type { Engine } from '../oracles/engine.js';
-import { findConditions, withPlainMasks } from './investigate/conditions.js';
+import { findConditions } from './investigate/conditions.js';
 import { tiesOf } from './investigate/dependence.js';
 import { settingOf } from './investigate/diagnose.js';
 import { instructionsOf } from './investigate/edit.js';
 import { Investigator } from './investigate/investigator.js';
 import { sceneOf } from './investigate/isolate.js';
 import { Probe } from './investigate/probe.js';
+import { withPlainMasks } from './investigate/variations.js';
 import { Judge, type Failure } from './verdict.js';
 
 /** Every bug that one failing case shows, each minimized. */
@@ -52,12 +53,8 @@ export async function dependencesOf(
     fault: failure.expected.fault?.kind,
     loose: true,
   };
-  const { causes, onlyThisSize, tried } = await findConditions(
-    probe,
-    testCase,
-    quarry,
-    new Set(lanes),
-  );
+  const { causes, tried } = await findConditions(probe, testCase, quarry, lanes);
+  const [{ onlyThisSize }] = causes;
   const withMasks = await probe.shows(withPlainMasks(testCase), quarry);
   return [
     ...(onlyThisSize === undefined

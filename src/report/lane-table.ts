@@ -1,7 +1,7 @@
 import type { Finding } from '../corpus/finding.js';
-import { isLaneLocal } from '../fuzz/investigate/conditions.js';
 import { writes } from '../fuzz/investigate/dependence.js';
 import { editState } from '../fuzz/investigate/edit.js';
+import { isLaneLocal } from '../fuzz/investigate/variations.js';
 import { Windows } from '../fuzz/investigate/window.js';
 import { isStore, overlaps, traceCase, type Step } from '../fuzz/trace.js';
 import { Judge, verdictOf, type Mismatch } from '../fuzz/verdict.js';

@@ -1,6 +1,9 @@
 import { registersRead, registersWritten } from '../../isa/dataflow.js';
-import { registerOf } from '../../isa/program.js';
+import { registerOf, type Instruction } from '../../isa/program.js';
+import { isVector, Q0, V0 } from '../../isa/registers.js';
+import { sameBytes } from '../../machine/bytes.js';
 import { consumes, isStore, overlaps, type Step } from '../trace.js';
+import type { Failure } from '../verdict.js';
 
 // Which executed instruction feeds which.
 
@@ -52,6 +55,35 @@ export function sourcesOf(steps: readonly Step[], step: Step): Source[] {
   return [...sources, ...stores.map((producer) => ({ producer }))];
 }
 
+/** Whether the failure of other instructions, run without this one, could have spread to it. */
+export function couldReach(
+  failure: Failure,
+  steps: readonly Step[],
+  instruction: Instruction,
+): boolean {
+  if (failure.kind !== 'mismatch' || failure.faultProblem) return true;
+  const step = steps.find((each) => each.instruction === instruction)!;
+  const load = forwarderOf(steps, step);
+  const loaded = load && failure.expected.state.memory.read(load.address, load.length);
+  return failure.differences.some((difference) => {
+    if (difference.kind === 'memory') return step.length > 0;
+    const { register, right } = difference;
+    // A .tmp register that is written back still had the right value to forward.
+    const harmless = loaded && register === V0 + load.instruction.d && sameBytes(right, loaded);
+    return (
+      writes(step, step.thread, register) ||
+      (!harmless && registersRead(instruction).includes(register))
+    );
+  });
+}
+
+/** Engines forward each register file by paths of its own. V goes without saying. */
+function inFile(tie: string, registers: readonly number[]): string[] {
+  if (registers.length === 0) return [];
+  if (registers.some(isVector)) return [tie];
+  return [`${tie} (${registers[0] >= Q0 ? 'Q' : 'scalar'})`];
+}
+
 /** How a step is tied to the others, in the words that signatures use. */
 export function tiesOf(steps: readonly Step[], step: Step): string[] {
   const ties: string[] = [];
@@ -63,8 +95,10 @@ export function tiesOf(steps: readonly Step[], step: Step): string[] {
     registers.some((r) => !fresh.includes(r) && writes(other, step.thread, r));
   if (forwarder) ties.push(`fed by a .${forwarder.instruction.form.memory!.forward} load`);
   if (fresh.length > 0) ties.push('reading a .new value');
-  if (siblings.some((other) => other !== forwarder && touches(read, other)))
-    ties.push('reading a register that its packet writes');
+  const contested = read.filter((r) =>
+    siblings.some((other) => other !== forwarder && touches([r], other)),
+  );
+  ties.push(...inFile('reading a register that its packet writes', contested));
   if (siblings.some((other) => touches(written, other)))
     ties.push('writing a register that its packet writes');
   if (step.length > 0 && siblings.some((other) => overlaps(other, step.address, step.length)))
@@ -77,7 +111,11 @@ export function tiesOf(steps: readonly Step[], step: Step): string[] {
   );
   if (earlier.some(({ register }) => register === undefined))
     ties.push('after a store to the same address');
-  if (earlier.some(({ register }) => register !== undefined))
-    ties.push("reading an earlier packet's result");
+  ties.push(
+    ...inFile(
+      "reading an earlier packet's result",
+      earlier.flatMap(({ register }) => register ?? []),
+    ),
+  );
   return ties;
 }

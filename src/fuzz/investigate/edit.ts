@@ -118,6 +118,20 @@ function fitsItsFields(instruction: Instruction): boolean {
 export const displacement = ({ form, i }: Instruction, vectorBytes: number): number =>
   form.memory?.mode === 'offset' ? i * (form.memory.size ? 1 : vectorBytes) : 0;
 
+/** An instruction with its immediates at zero. An access keeps its address. */
+export function withoutImmediates(testCase: Case, instruction: Instruction): Case | undefined {
+  const { form } = instruction;
+  const plain = makeInstruction(form, { ...instruction, i: 0, j: 0, extended: false });
+  const edited = replaceInstruction(testCase, instruction, plain);
+  const base = form.memory?.base;
+  if (!edited || !base) return edited;
+  return editState(
+    edited,
+    ({ registers: [own] }) =>
+      (own.scalars[instruction[base]] += displacement(instruction, edited.vectorBytes)),
+  );
+}
+
 /** What an operand is for, whichever letter its form gives it. */
 function purposeOf(form: Form, operand: RegisterOperand): string {
   if (operand.field === form.memory?.base) return 'base';
@@ -126,17 +140,44 @@ function purposeOf(form: Form, operand: RegisterOperand): string {
   return `${operand.file} ${operand.field}`;
 }
 
+/** The even registers of the pairs that no instruction names. */
+function spareVectors(testCase: Case): number[] {
+  const named = instructionsOf(testCase).flatMap((each) =>
+    each.form.registers.flatMap(({ file, field }) => (file === 'V' ? each[field] & ~1 : [])),
+  );
+  return Array.from({ length: 16 }, (_, n) => 2 * n).filter((even) => !named.includes(even));
+}
+
 /**
  * Puts another form in an instruction's place, on the same registers and at the same address. An
- * operand that the old form lacks reads the same register as the old first source of its file.
+ * operand that the old form lacks takes a vector that nothing else names, or else the register of
+ * the old first source of its file.
+ * `half` says which register of an old pair a single operand takes.
  */
-export function substitute(testCase: Case, old: Instruction, form: Form): Case | undefined {
+export function substitute(
+  testCase: Case,
+  old: Instruction,
+  form: Form,
+  half = 0,
+): Case | undefined {
   const fresh = makeInstruction(form);
+  const spare = spareVectors(testCase);
   for (const operand of form.registers) {
+    const same = old.form.registers.find(
+      (own) => purposeOf(old.form, own) === purposeOf(form, operand),
+    );
     const like =
-      old.form.registers.find((own) => purposeOf(old.form, own) === purposeOf(form, operand)) ??
-      old.form.registers.find((own) => own.file === operand.file && !own.written);
-    fresh[operand.field] = (like ? old[like.field] : 0) & -operand.count;
+      same ?? old.form.registers.find((own) => own.file === operand.file && !own.written);
+    // A source of another letter is still the one that the bug may lie in.
+    const isExtra =
+      !same &&
+      operand.file === 'V' &&
+      (operand.written ||
+        form.registers.some(
+          (each) => each !== operand && each.file === 'V' && each.field === like?.field,
+        ));
+    const register = isExtra ? spare.pop() : like && old[like.field] + (half % like.count);
+    fresh[operand.field] = (register ?? 0) & -operand.count;
   }
   for (const operand of form.immediates) {
     const same = old.form.immediates.some(({ name }) => name === operand.name) && !old.extended;
@@ -146,6 +187,13 @@ export function substitute(testCase: Case, old: Instruction, form: Form): Case |
         ? old.i
         : 1 << operand.scale;
   }
+  const [from, to] = [old.form, form].map(({ immediates }) =>
+    immediates.find(({ extendable }) => extendable),
+  );
+  if (old.extended && from && to && !to.relative) {
+    fresh.extended = true;
+    fresh[to.field] = to.signed ? old[from.field] | 0 : old[from.field] >>> 0;
+  }
   const edited = fitsItsFields(fresh) ? replaceInstruction(testCase, old, fresh) : undefined;
   if (!edited) return undefined;
   return editState(edited, ({ registers: [own] }) => {
@@ -153,6 +201,11 @@ export function substitute(testCase: Case, old: Instruction, form: Form): Case |
     if (form.memory)
       own.scalars[fresh[form.memory.base]] +=
         displacement(old, vectorBytes) - displacement(fresh, vectorBytes);
+    const [wasMasked, isMasked] = [old.form, form].map(
+      ({ syntax }) => /^if \(!?Q/.exec(syntax)?.[0],
+    );
+    if (wasMasked && isMasked && wasMasked !== isMasked)
+      own.q(fresh.v).forEach((bit, n, mask) => (mask[n] = ~bit));
     if (!form.guard || form.guard.isNew) return;
     // The new form is to fire exactly when the old one did.
     const guard = own.view(registerOf(fresh, form.registers[0]));

@@ -1,18 +1,18 @@
 import { FINDING_FORMAT, findingId, type Finding } from '../../corpus/finding.js';
-import { divergenceFor } from '../../corpus/known.js';
-import type { Form } from '../../isa/form.js';
 import { caseToJson, resultToJson } from '../../machine/case-json.js';
 import type { Case } from '../../machine/case.js';
 import { isFailure, Judge, type Failure } from '../verdict.js';
 import { isValueSymptom, type Clue } from './clues.js';
 import { describeFailure } from './describe.js';
-import { diagnose, type Diagnosis } from './diagnose.js';
+import { Diagnostician, type Diagnosis } from './diagnose.js';
 import { instructionsOf } from './edit.js';
+import { Identifier } from './identify.js';
+import { notMimicked } from './impostor.js';
 import { echoOf, Isolator, sceneOf, type Scene } from './isolate.js';
 import { Ledger, type Bug } from './ledger.js';
 import { lanesShowing, Probe } from './probe.js';
-import { Shrinker } from './shrink.js';
-import { ANY_INSTRUCTION, findKin, type Kin } from './siblings.js';
+import { minimize } from './minimize.js';
+import { Windows } from './window.js';
 
 /** How often a case is run again to see whether its failure repeats. */
 const REPEATS = 3;
@@ -26,32 +26,29 @@ export interface Origin {
 interface Complaint {
   readonly scene: Scene;
   readonly origin: Origin;
+  readonly probe: Probe;
 }
 
-const signatureOf = (
-  subject: string,
-  { symptom, conditions }: Pick<Diagnosis, 'symptom' | 'conditions'>,
-): string => [subject, ...(symptom ? [symptom] : []), ...conditions].join(' | ');
-
-/** A missing check of alignment is another bug than a missing check of permission. */
-function withFaultKind(diagnosis: Diagnosis): Diagnosis {
-  const { symptom, quarry, conditions } = diagnosis;
-  const aboutFault = symptom !== undefined && !isValueSymptom(symptom) && quarry.fault;
-  return aboutFault
-    ? { ...diagnosis, conditions: [...conditions, `${quarry.fault} access`] }
-    : diagnosis;
+/** On an engine that fails at random, experiments point anywhere, and each would be a new bug. */
+async function repeats(probe: Probe, { testCase, quarry }: Diagnosis): Promise<boolean> {
+  if (quarry.symptom === 'hang') return true;
+  const again = new Array<Case>(REPEATS).fill(testCase);
+  return (await probe.shows(again, { ...quarry, control: undefined })).every(Boolean);
 }
 
 /** Turns the failing cases of one engine into findings, one for each bug. */
 export class Investigator {
   private readonly ledger = new Ledger();
+  private readonly identifier: Identifier;
 
   /** `report` gets each bug once. `known` is a divergence that explains all that this is given, and then serves as the signature. */
   constructor(
     private readonly judge: Judge,
     private readonly report: (finding: Finding) => void | Promise<void>,
-    private readonly known?: string,
-  ) {}
+    known?: string,
+  ) {
+    this.identifier = new Identifier(this.ledger, judge.divergences, known);
+  }
 
   get bugs(): Iterable<Bug> {
     return this.ledger.bugs.values();
@@ -59,42 +56,61 @@ export class Investigator {
 
   /** The bugs that a failure is put down to; never none. */
   async investigate(testCase: Case, failure: Failure, origin: Origin = {}): Promise<Bug[]> {
-    const complaint = { scene: sceneOf(testCase, failure), origin };
-    const bugs = new Set<Bug>();
+    const scene = sceneOf(testCase, failure);
+    const complaint = { scene, origin, probe: new Probe(this.judge) };
     let isolator: Isolator | undefined;
-    for (const clue of complaint.scene.clues) {
-      const { entry, due } = this.ledger.sight(complaint.scene, clue);
-      let found = entry.bugs;
-      if (due && testCase.undefinedBy)
-        found = entry.bugs = await this.examineWhole(complaint, clue);
-      else if (due) {
-        const isolated = await (isolator ??= new Isolator(
-          new Probe(this.judge),
-          complaint.scene,
-        )).isolate(clue);
-        if (isolated)
-          found = entry.bugs = await this.examine(complaint, isolated, echoOf(isolated, clue)!);
-        else {
-          // Blame can land on an innocent instruction, and that says nothing about the next time.
-          found = await this.examineOthers(complaint, isolator);
-          if (found.length === 0) found = entry.bugs = await this.examineWhole(complaint, clue);
-        }
-      }
-      for (const bug of found) bugs.add(bug);
+    const bugs = await this.follow(complaint, scene, async (clue) => {
+      if (testCase.undefinedBy) return this.examineWhole(complaint, clue);
+      isolator ??= new Isolator(complaint.probe, scene);
+      const isolated = await isolator.isolate(clue);
+      if (isolated) return this.examine(complaint, isolated, echoOf(isolated, clue)!);
+      // Blame can land on an innocent instruction.
+      const others = await this.examineOthers(complaint, isolator);
+      return others.length > 0 ? others : this.examineWhole(complaint, clue);
+    });
+    return [...new Set(bugs)];
+  }
+
+  /** Has each clue of a scene looked into, unless it is explained or its like has been lately. */
+  private async follow(
+    { probe }: Complaint,
+    scene: Scene,
+    inquire: (clue: Clue) => Promise<Bug[]>,
+  ): Promise<Bug[]> {
+    const bugs: Bug[] = [];
+    for (const whole of scene.clues) {
+      const { clue, mimicked } = this.unexplained(scene, whole);
+      if (mimicked) bugs.push(mimicked);
+      if (clue.lanes.size === 0) continue;
+      const sighting = this.ledger.sight(scene, clue, () => probe.asked);
+      const found = sighting.due ? await inquire(clue) : sighting.bugs;
+      if (sighting.due) sighting.settle(found);
+      bugs.push(...found);
     }
-    return [...bugs];
+    return bugs;
+  }
+
+  /** The clue without the lanes that a known bug is sure to have got wrong, and that bug. */
+  private unexplained({ testCase, steps }: Scene, clue: Clue): { clue: Clue; mimicked?: Bug } {
+    const { step, symptom } = clue;
+    const model =
+      step && isValueSymptom(symptom) && this.ledger.mimicked.get(step.instruction.form);
+    const alone = model && new Windows(testCase, []).alone(steps, step);
+    if (!alone) return { clue };
+    const lanes = notMimicked(clue.lanes, alone, model.impostors);
+    return {
+      clue: { ...clue, lanes },
+      mimicked: lanes.size < clue.lanes.size ? model.bug : undefined,
+    };
   }
 
   /** Whatever else is wrong with single packets of the case. */
   private async examineOthers(complaint: Complaint, isolator: Isolator): Promise<Bug[]> {
     const bugs: Bug[] = [];
-    for (const { scene } of await isolator.failingPackets()) {
-      for (const clue of scene.clues) {
-        const { entry, due } = this.ledger.sight(scene, clue);
-        if (due) entry.bugs = await this.examine(complaint, scene, clue);
-        bugs.push(...entry.bugs);
-      }
-    }
+    for (const { scene } of await isolator.failingPackets())
+      bugs.push(
+        ...(await this.follow(complaint, scene, (clue) => this.examine(complaint, scene, clue))),
+      );
     return bugs;
   }
 
@@ -102,79 +118,36 @@ export class Investigator {
   private async examineWhole(complaint: Complaint, clue: Clue): Promise<Bug[]> {
     const { testCase, failure } = complaint.scene;
     const [again] = failure.kind === 'hang' ? [failure] : await this.judge.check([testCase]);
-    if (again.kind === failure.kind) return this.examine(complaint, complaint.scene, clue);
-    const bug = this.remember(`flaky | ${failure.kind}`, [], { conditions: [] });
-    if (bug.isNew) await this.report(this.findingOf(complaint, bug, testCase, failure, true));
-    return [bug];
+    return again.kind === failure.kind
+      ? this.examine(complaint, complaint.scene, clue)
+      : [await this.reportFlaky(complaint)];
+  }
+
+  private async reportFlaky(complaint: Complaint): Promise<Bug> {
+    const { testCase, failure } = complaint.scene;
+    const { bug, isNew } = this.identifier.flaky(failure.kind);
+    if (isNew) await this.report(this.findingOf(complaint, bug, testCase, failure, true));
+    return bug;
   }
 
   private async examine(complaint: Complaint, scene: Scene, clue: Clue): Promise<Bug[]> {
-    const probe = new Probe(this.judge);
-    const bugs: Bug[] = [];
-    for (const found of await diagnose(probe, scene.testCase, scene.failure, scene, clue)) {
-      const diagnosis = withFaultKind(found);
-      bugs.push(this.recognize(diagnosis) ?? (await this.register(complaint, probe, diagnosis)));
+    const probe = complaint.probe.afresh();
+    const { mimicked } = this.ledger;
+    const diagnostician = new Diagnostician(probe, (form) => mimicked.get(form)?.impostors ?? []);
+    const diagnoses = await diagnostician.diagnose(scene, clue);
+    const bugs = diagnostician.explained.map((form) => mimicked.get(form)!.bug);
+    for (const diagnosis of diagnoses) {
+      if (!this.identifier.recognize(diagnosis) && !(await repeats(probe, diagnosis))) continue;
+      const { bug, isNew } = await this.identifier.identify(probe, diagnosis);
+      if (isNew) await this.reportBug(complaint, diagnosis, bug);
+      bugs.push(bug);
     }
-    return bugs;
+    return bugs.length > 0 ? bugs : [await this.reportFlaky(complaint)];
   }
 
-  private recognize({ culprit, symptom, conditions }: Diagnosis): Bug | undefined {
-    const { ledger } = this;
-    const form = culprit?.form;
-    const alike = (bug: Bug): boolean =>
-      bug.symptom === symptom && bug.conditions.join() === conditions.join();
-    const exact = [...ledger.bugs.values()].find(
-      (bug) => alike(bug) && (bug.blanket || (form && bug.forms.has(form))),
-    );
-    const byChance =
-      form && conditions.length === 0 && symptom && isValueSymptom(symptom)
-        ? ledger.denseBugIn(form)
-        : undefined;
-    return exact ?? (byChance?.known ? undefined : byChance);
-  }
-
-  private remember(
-    signature: string,
-    forms: readonly Form[],
-    traits: Partial<Bug> & Pick<Bug, 'conditions'>,
-  ): Bug & { isNew: boolean } {
-    const old = this.ledger.bugs.get(signature);
-    for (const form of forms) old?.forms.add(form);
-    if (old) return { ...old, isNew: false };
-    const known = this.known ?? divergenceFor(this.judge.divergences, signature)?.id;
-    const bug = {
-      signature,
-      forms: new Set(forms),
-      symptom: undefined,
-      blanket: false,
-      dense: false,
-      known,
-      ...traits,
-    };
-    this.ledger.bugs.set(signature, bug);
-    return { ...bug, isNew: true };
-  }
-
-  private async kinOf(probe: Probe, { testCase, quarry, culprit }: Diagnosis): Promise<Kin> {
-    if (!culprit) return { subject: ANY_INSTRUCTION, forms: [] };
-    if (quarry.symptom === 'hang') return { subject: culprit.form.syntax, forms: [culprit.form] };
-    return findKin(probe, testCase, culprit, quarry);
-  }
-
-  private async register(complaint: Complaint, probe: Probe, diagnosis: Diagnosis): Promise<Bug> {
-    const { testCase, quarry, symptom, conditions } = diagnosis;
-    const { subject, forms } = await this.kinOf(probe, diagnosis);
-    const bug = this.remember(this.known ?? signatureOf(subject, diagnosis), forms, {
-      symptom,
-      conditions,
-      blanket: subject === ANY_INSTRUCTION && conditions.length > 0,
-      dense:
-        symptom === 'wrong value' &&
-        conditions.length === 0 &&
-        (quarry.lanes?.size ?? 0) >= testCase.vectorBytes / 8,
-    });
-    if (!bug.isNew) return bug;
-    const smallest = await new Shrinker(probe, quarry, testCase).shrinkData();
+  private async reportBug(complaint: Complaint, diagnosis: Diagnosis, bug: Bug): Promise<void> {
+    const { quarry } = diagnosis;
+    const smallest = await minimize(complaint.probe, diagnosis);
     const verdicts = await this.judge.check(
       new Array<Case>(quarry.symptom === 'hang' ? 1 : REPEATS).fill(smallest),
     );
@@ -188,7 +161,6 @@ export class Investigator {
         ? this.findingOf(complaint, bug, smallest, showing[0], flaky)
         : this.findingOf(complaint, bug, scene.testCase, scene.failure, true),
     );
-    return bug;
   }
 
   private findingOf(

@@ -1,6 +1,6 @@
 import type { Case } from '../../machine/case.js';
 import { isFailure, type Failure } from '../verdict.js';
-import { gatherEvidence, type Clue, type Evidence } from './clues.js';
+import { gatherEvidence, isValueSymptom, type Clue, type Evidence } from './clues.js';
 import type { Probe } from './probe.js';
 import { Windows } from './window.js';
 
@@ -19,7 +19,9 @@ export const sceneOf = (testCase: Case, failure: Failure): Scene => ({
 /** The clue in a scene that stands for `clue` of a larger one. */
 export const echoOf = (scene: Scene | undefined, clue: Clue): Clue | undefined =>
   scene?.clues.find(
-    ({ symptom, step }) => symptom === clue.symptom && step?.instruction === clue.step?.instruction,
+    ({ symptom, step }) =>
+      step?.instruction === clue.step?.instruction &&
+      (symptom === clue.symptom || [symptom, clue.symptom].every(isValueSymptom)),
   );
 
 /** Of a long run, only this many packets are tried one by one. */

@@ -1,105 +1,159 @@
 import type { Form } from '../../isa/form.js';
-import { isValueSymptom, type Clue, type Symptom } from './clues.js';
-import { ALIASED, isAliased } from './conditions.js';
+import { isValueSymptom, symptomsOf, type Clue, type Symptom } from './clues.js';
+import { ALIASED, LANE_POSITIONS } from './conditions.js';
 import { tiesOf } from './dependence.js';
 import { settingOf } from './diagnose.js';
 import { instructionsOf } from './edit.js';
+import type { Impostor } from './impostor.js';
 import type { Scene } from './isolate.js';
+import { isAliased } from './variations.js';
 
 /** A bug that has been found. */
 export interface Bug {
   readonly signature: string;
+  /** The forms that were seen to have it; none if it lies in loops, threads or undefined packets. */
   readonly forms: Set<Form>;
+  /** What its forms have in common. */
+  readonly traits: readonly string[];
+  /** What the other instruction must be, in a bug that takes two. */
+  readonly partners: readonly string[];
   readonly symptom: Symptom | undefined;
   readonly conditions: readonly string[];
-  /** It is in no form in particular, so it explains any clue that meets its conditions. */
-  readonly blanket: boolean;
-  /** Most of its lanes were wrong, so it will pass for every other kind of wrong value too. */
-  readonly dense: boolean;
+  /** Those of its conditions that a failing case shows without an experiment. */
+  readonly marks: readonly string[];
+  /** The few words that it lies in, or the value that it needs; otherwise none. */
+  readonly places: readonly string[];
   /** The id of the divergence that explains it. */
   readonly known: string | undefined;
 }
 
 /** What became of the clues that look alike. */
-export interface Entry {
+interface Entry {
   sightings: number;
+  /** The sighting at which the next inquiry is due. */
+  next: number;
   /** What the latest inquiry into one of them found. */
   bugs: readonly Bug[];
 }
 
+export interface Sighting {
+  /** Whether to look into it. If not, `bugs` are the likely cause. */
+  readonly due: boolean;
+  readonly bugs: readonly Bug[];
+  /** Records what an inquiry found. */
+  settle(bugs: readonly Bug[]): void;
+}
+
+/** Of clues that look alike, the 1st, 3rd, 9th and so on get an inquiry. */
+const BACKOFF = 3;
+/** A bug in no more forms than this is worth a second look whatever that costs. */
+const FEW_FORMS = 4;
+/** Cases that may go to clues which another bug could explain: so many, and one more for each clue. */
+const FIRST_CREDIT = 1000;
+
 /** Where the wrong lanes lie: a bug in one position should not stand in for a bug in another. */
-function spreadOf({ lanes }: Clue, vectorBytes: number): string {
-  if (lanes.length > 2) return 'many';
-  const at = lanes[0] % vectorBytes;
+function spreadOf({ lanes }: Clue, vectorBytes: number, suspect: Bug | undefined): string {
+  const words = new Set([...lanes.keys()].map((lane) => lane >> 2));
+  if (suspect?.conditions.includes(LANE_POSITIONS) && words.size <= 4) return [...words].join();
+  if (lanes.size > 4) return 'many';
+  const [at] = [...lanes.keys()].map((lane) => lane % vectorBytes);
   return at < 4 ? 'first' : at >= vectorBytes - 4 ? 'last' : 'few';
+}
+
+export function marksOf(
+  { testCase, steps }: Pick<Scene, 'testCase' | 'steps'>,
+  { step }: Pick<Clue, 'step'>,
+): string[] {
+  const own = step
+    ? [...tiesOf(steps, step), ...(isAliased(step.instruction) ? [ALIASED] : [])]
+    : [];
+  return [...own, ...settingOf(testCase)];
 }
 
 /**
  * Remembers what has been found, to decide which clues are worth an inquiry. A clue of a kind not
- * seen before always is. Of one that recurs, only the 4th, 16th, 64th and so on are, so a frequent
- * bug costs little, and another that looks the same still gets its turn.
+ * seen before always is. One that recurs is so ever more rarely, so a frequent bug costs little,
+ * and another that looks the same still gets its turn. A bug in hundreds of forms has thousands of
+ * kinds of clue, so those share an allowance.
  */
 export class Ledger {
   readonly bugs = new Map<string, Bug>();
+  /** The forms whose wrong answers the reference can predict. */
+  readonly mimicked = new Map<Form, { bug: Bug; impostors: readonly Impostor[] }>();
   private readonly entries = new Map<string, Entry>();
+  private readonly credit = new Map<Bug, number>();
 
-  /** The bug in no particular form whose conditions are all among these. */
-  blanketFor(traits: readonly string[]): Bug | undefined {
-    return [...this.bugs.values()].find(
-      ({ blanket, conditions }) => blanket && conditions.every((each) => traits.includes(each)),
-    );
+  private addCredit(bug: Bug, amount: number): number {
+    const credit = (this.credit.get(bug) ?? FIRST_CREDIT) + amount;
+    this.credit.set(bug, credit);
+    return credit;
   }
 
-  private bugIn(forms: readonly Form[], accept: (bug: Bug) => boolean): Bug | undefined {
-    return [...this.bugs.values()].find(
-      (bug) => accept(bug) && forms.some((form) => bug.forms.has(form)),
-    );
-  }
-
-  /** A dense bug of this form, which would explain a wrong value of any kind. */
-  denseBugIn(form: Form): Bug | undefined {
-    return this.bugIn([form], ({ dense }) => dense);
-  }
-
-  private keyOf({ testCase, steps, failure }: Scene, clue: Clue): string {
-    const { step, symptom } = clue;
-    if (testCase.undefinedBy) return `${symptom} ${testCase.undefinedBy}`;
-    const traits = step
-      ? [...tiesOf(steps, step), ...(isAliased(step.instruction) ? [ALIASED] : [])]
-      : [];
+  /** A bug that could have caused the clue: in its own instruction, or else in another. */
+  private suspect({ testCase }: Scene, clue: Clue, marks: readonly string[]): Bug | undefined {
+    const { step, symptom, upstream } = clue;
     // A known divergence may stand in for a clue only if the clue itself looks the same.
-    const unknown = (bug: Bug | undefined): Bug | undefined =>
-      bug?.known === undefined ? bug : undefined;
-    const suspects = step
-      ? clue.upstream.map(({ instruction }) => instruction)
-      : instructionsOf(testCase);
-    const likely =
-      unknown(this.blanketFor([...traits, ...settingOf(testCase)])) ??
-      this.bugIn(
-        suspects.map(({ form }) => form),
-        (bug) => !bug.known && (step ? true : bug.symptom === symptom),
-      );
-    if (likely) return `like ${likely.signature}`;
-    // With no instruction to go by, nothing says that two clues are alike.
-    if (!step) return '';
-    const spread = isValueSymptom(symptom) ? spreadOf(clue, testCase.vectorBytes) : '';
+    const bugs = [...this.bugs.values()].filter(({ known }) => !known);
+    const present = instructionsOf(testCase).map(({ form }) => form);
+    const isIn = (bug: Bug, forms: readonly Form[]): boolean =>
+      forms.some((form) => bug.forms.has(form));
+    const isMarked = (bug: Bug): boolean => bug.marks.every((mark) => marks.includes(mark));
+    if (!step) return bugs.find((bug) => bug.symptom === symptom && isIn(bug, present));
+    const looksAlike = (bug: Bug): boolean =>
+      bug.symptom === undefined ||
+      bug.symptom === symptom ||
+      [bug.symptom, symptom].every(isValueSymptom);
+    const feeding = upstream.map(({ instruction }) => instruction.form);
+    return (
+      bugs.find((bug) => isIn(bug, feeding)) ??
+      bugs.find((bug) => isIn(bug, [step.instruction.form]) && isMarked(bug) && looksAlike(bug)) ??
+      bugs.find((bug) => bug.symptom === 'stray write' && isIn(bug, present)) ??
+      bugs.find((bug) => bug.forms.size === 0 && bug.marks.length > 0 && isMarked(bug))
+    );
+  }
+
+  /** Undefined if there is nothing to say that two clues are alike. */
+  private keyOf(
+    { testCase, failure }: Scene,
+    clue: Clue,
+    marks: readonly string[],
+    suspect: Bug | undefined,
+  ): string | undefined {
+    const { step, symptom, lanes } = clue;
+    if (testCase.undefinedBy) return `${symptom} ${testCase.undefinedBy}`;
+    if (!step) return suspect && `like ${suspect.signature}`;
     return [
       step.instruction.form.index,
       testCase.vectorBytes,
-      symptom,
-      spread,
+      symptomsOf(lanes),
+      isValueSymptom(symptom) ? spreadOf(clue, testCase.vectorBytes, suspect) : '',
       failure.expected.fault?.kind,
-      ...traits,
+      marks,
+      suspect?.signature,
     ].join();
   }
 
-  /** Counts a clue. `due` says whether to look into it. */
-  sight(scene: Scene, clue: Clue): { entry: Entry; due: boolean } {
-    const key = this.keyOf(scene, clue);
-    const entry = this.entries.get(key) ?? { sightings: 0, bugs: [] };
+  /** Counts a clue. `cost` tells how many cases the engine has been asked about it. */
+  sight(scene: Scene, clue: Clue, cost: () => number): Sighting {
+    const marks = marksOf(scene, clue);
+    const suspect = this.suspect(scene, clue, marks);
+    const key = this.keyOf(scene, clue, marks, suspect);
+    const entry = this.entries.get(key ?? '') ?? { sightings: 0, next: 1, bugs: [] };
     if (key) this.entries.set(key, entry);
-    const count = ++entry.sightings;
-    const isPowerOfFour = (count & (count - 1)) === 0 && (count & 0x55555555) !== 0;
-    return { entry, due: isPowerOfFour || entry.bugs.length === 0 };
+    const isNear =
+      suspect &&
+      suspect.forms.size <= FEW_FORMS &&
+      (!clue.step || suspect.forms.has(clue.step.instruction.form));
+    const onCredit = suspect !== undefined && !isNear;
+    const affordable = !onCredit || this.addCredit(suspect, 1) > 0;
+    const spent = cost();
+    return {
+      due: ++entry.sightings >= entry.next && affordable,
+      bugs: entry.bugs.length > 0 || !suspect ? entry.bugs : [suspect],
+      settle: (bugs) => {
+        Object.assign(entry, { bugs, next: BACKOFF * entry.sightings });
+        if (onCredit) this.addCredit(suspect, spent - cost());
+      },
+    };
   }
 }

@@ -1,19 +1,21 @@
 import { registersRead, registersWritten } from '../../isa/dataflow.js';
-import { makeInstruction, makePacket, makeProgram, type Instruction } from '../../isa/program.js';
+import { makePacket, makeProgram } from '../../isa/program.js';
 import { REGISTER_COUNT, V0 } from '../../isa/registers.js';
 import type { Case, State } from '../../machine/case.js';
 import { PAGE_BYTES } from '../../machine/memory.js';
 import { brokenRule } from '../generate/undefined.js';
+import { traceCase } from '../trace.js';
 import {
-  displacement,
   editInstructions,
   editState,
   instructionsOf,
   moveOperands,
-  replaceInstruction,
+  withoutImmediates,
 } from './edit.js';
 import type { Probe, Quarry } from './probe.js';
 import { Windows } from './window.js';
+
+const MOST_FOLDED = 8;
 
 /** One byte of a state: in a thread's registers or, with a page, in memory. */
 interface Spot {
@@ -123,8 +125,18 @@ export class Shrinker {
           editInstructions(start, (each) => (removed.includes(each) ? undefined : each)),
         ),
       );
+      await this.fold();
     }
     return this.best;
+  }
+
+  /** Drops an instruction that only supplies data, and puts the data in its place. */
+  private async fold(): Promise<void> {
+    const size = instructionsOf(this.best).length;
+    if (this.best.undefinedBy || size < 3 || size > MOST_FOLDED) return;
+    const windows = new Windows(this.best, []);
+    const { steps } = traceCase(this.best, { maxPackets: MOST_FOLDED });
+    await this.tryFirst(steps.map((step) => windows.folded(step)));
   }
 
   /** Starts from the state that the first packets produced. */
@@ -164,7 +176,8 @@ export class Shrinker {
   /** The simplest operands and the fewest non-zero bytes. */
   async shrinkData(): Promise<Case> {
     await this.zeroUnnamedRegisters();
-    await this.simplifyOperands();
+    await this.renumber();
+    await this.dropImmediates();
     const { vectorBytes } = this.best;
     const isScalar = (register: number | undefined): boolean =>
       register !== undefined && register < V0;
@@ -204,7 +217,14 @@ export class Shrinker {
     await this.tryFirst([attempt]);
   }
 
-  private async simplifyOperands(): Promise<void> {
+  /** The lowest register numbers and no extender, which every form can take, if the bug allows. */
+  async simplifyOperands(): Promise<Case> {
+    await this.renumber();
+    if (instructionsOf(this.best).some(({ extended }) => extended)) await this.dropImmediates();
+    return this.best;
+  }
+
+  private async renumber(): Promise<void> {
     // Pairs stay pairs: each two registers that start at an even one move together.
     const seen = new Map<string, number[]>();
     const lowest = moveOperands(this.best, ({ file }, register) => {
@@ -213,28 +233,15 @@ export class Shrinker {
       return 2 * seen.get(file)!.indexOf(register >> 1) + (register & 1);
     });
     await this.tryFirst([lowest]);
+  }
+
+  private async dropImmediates(): Promise<void> {
     for (let n = 0; n < instructionsOf(this.best).length; n++) {
       const instruction = instructionsOf(this.best)[n];
       if (instruction.form.group === 'control' || (instruction.i === 0 && instruction.j === 0))
         continue;
-      await this.tryFirst([this.withoutImmediates(instruction)]);
+      await this.tryFirst([withoutImmediates(this.best, instruction)]);
     }
-  }
-
-  private withoutImmediates(instruction: Instruction): Case | undefined {
-    const { form } = instruction;
-    const edited = replaceInstruction(
-      this.best,
-      instruction,
-      makeInstruction(form, { ...instruction, i: 0, j: 0, extended: false }),
-    );
-    const base = form.memory?.base;
-    if (!edited || !base) return edited;
-    return editState(
-      edited,
-      ({ registers: [own] }) =>
-        (own.scalars[instruction[base]] += displacement(instruction, edited.vectorBytes)),
-    );
   }
 }
 

@@ -2,146 +2,231 @@ import type { Form } from '../../isa/form.js';
 import { EXECUTABLE_FORMS } from '../../isa/forms.js';
 import type { Instruction } from '../../isa/program.js';
 import type { Case } from '../../machine/case.js';
-import { substitute } from './edit.js';
+import { DEATHS } from '../../oracles/engine.js';
+import { isValueSymptom } from './clues.js';
+import { ALIASED, LANE_POSITIONS, MOST_RATIO } from './conditions.js';
+import { tiesThatMatter, type Diagnosis } from './diagnose.js';
+import { instructionsOf, substitute } from './edit.js';
 import type { Probe, Quarry } from './probe.js';
+import { withEdges } from './redraw.js';
+import { areTwins, bestClass, familyOf, hasTraits, nameOf, type FormClass } from './traits.js';
+import { isAliased } from './variations.js';
 
 // Finds which other forms share a bug, by giving them the input that shows it.
 
-export const ANY_INSTRUCTION = 'any instruction';
+const STRANGERS_PER_UNIT = 4;
+const EDGE_TURNS = [0, 1, 2, 3];
+/** Traits that mark a helper which engines share between families. */
+const HELPERS = [
+  'saturating',
+  'rounding',
+  'predicated',
+  'reads Q',
+  'vector access',
+  'scalar access',
+];
 
-/** What tells a form from the others of its family. Signatures leave out those after `named`. */
-function traitsOf(form: Form): { named: string[]; unnamed: string[] } {
-  const { syntax, memory, guard } = form;
-  const types = [...new Set(form.registers.flatMap(({ type }) => type ?? []))]
-    .map((type) => `.${type}`)
-    .join('');
-  const predicate = guard
-    ? `predicated${guard.isNew ? ' (.new)' : ''}`
-    : syntax.startsWith('if')
-      ? 'masked'
-      : '';
-  const named = memory
-    ? [
-        memory.size ? form.mnemonic : '',
-        predicate,
-        memory.unaligned ? 'unaligned' : '',
-        /\.(tmp|cur)|8\.new/.exec(syntax)?.[0].replace('8', '') ?? '',
-        `(${memory.mode})`,
-      ]
-    : [
-        form.mnemonic,
-        types,
-        /[-+&|^]=/.exec(syntax)?.[0] ?? '',
-        /\):.*/.exec(syntax)?.[0].slice(1) ?? '',
-        predicate,
-      ];
-  const shape =
-    form.registers
-      .filter((o) => 'VR'.includes(o.file))
-      .map((o) => `${o.file}${o.count}`)
-      .join() + form.immediates.length;
-  return {
-    named,
-    unnamed: [memory ? String(syntax.includes(':nt')) : shape, String(syntax.includes('!'))],
-  };
-}
+type Accused = Diagnosis & { readonly culprit: Instruction };
 
-const familyOf = ({ memory, family }: Form): string =>
-  memory ? `${memory.size ? 'scalar' : 'vector'} ${memory.direction}` : family;
+const groupOf = ({ group }: Form): Form[] =>
+  EXECUTABLE_FORMS.filter((form) => form.group === group);
 
-/** The forms of its family that differ from it in one trait. */
-function neighboursOf(form: Form): Form[] {
-  const flat = (each: Form): string[] => Object.values(traitsOf(each)).flat();
-  const own = flat(form);
-  return EXECUTABLE_FORMS.filter(
-    (other) =>
-      other !== form &&
-      familyOf(other) === familyOf(form) &&
-      flat(other).filter((trait, n) => trait !== own[n]).length <= 1,
+/** Evenly spaced, so that all parts of a table have their share. */
+const sample = <T>(items: readonly T[], count: number): T[] =>
+  items.filter((_, n) => n % Math.ceil(items.length / count) === 0);
+
+/** For a bug of position or of one value that lies in a word or two of its register, their numbers. */
+export function wordsOf({ conditions, quarry, testCase, pin }: Diagnosis): number[] {
+  const lanes = pin || conditions.includes(LANE_POSITIONS) ? [...quarry.lanes!] : [];
+  const words = new Set(
+    lanes
+      .filter((lane) => lane >= 0 && lane < 2 * testCase.vectorBytes)
+      .map((lane) => (lane % testCase.vectorBytes) >> 2),
   );
+  return words.size <= 2 ? [...words] : [];
 }
 
-/** What the forms have in common, such as `vavg :rnd` or `vector store masked`. */
-function nameOf(forms: readonly Form[]): string {
-  const [first, ...rest] = forms.map((form) => traitsOf(form).named);
-  const shared = first.map((trait, n) => (rest.every((other) => other[n] === trait) ? trait : ''));
-  return [forms[0].memory || !shared[0] ? familyOf(forms[0]) : '', ...shared]
-    .filter(Boolean)
-    .join(' ');
+/** Puts other forms in the place of one instruction, and notes which fail. */
+class Lineup {
+  readonly fails = new Map<Form, boolean>();
+  private readonly asked = new Set<Form>();
+  private readonly ties: string;
+  /** A bug of position or of one value must show in the same place, whatever the form's lane width. */
+  private readonly sameWords: Set<number> | undefined;
+
+  constructor(
+    private readonly probe: Probe,
+    private readonly diagnosis: Accused,
+    private readonly replaced = diagnosis.culprit,
+  ) {
+    this.fails.set(replaced.form, true);
+    this.asked.add(replaced.form);
+    const { vectorBytes } = diagnosis.testCase;
+    const words = wordsOf(diagnosis);
+    const bytes = Array.from({ length: 2 * vectorBytes }, (_, at) => at);
+    if (words.length > 0)
+      this.sameWords = new Set(bytes.filter((at) => words.includes((at % vectorBytes) >> 2)));
+    this.ties = tiesThatMatter(diagnosis.testCase, diagnosis.culprit).join();
+  }
+
+  private accusedForm(standIn: Form): Form {
+    const { culprit } = this.diagnosis;
+    return this.replaced === culprit ? standIn : culprit.form;
+  }
+
+  /** Undefined if the form cannot be tied to the rest as the bug needs. */
+  private attemptWith(form: Form): Case | undefined {
+    const { testCase, conditions, quarry } = this.diagnosis;
+    const isSingle = instructionsOf(testCase).length === 1;
+    // What a .tmp load fetches is never seen, and so cannot be wrong.
+    if (this.accusedForm(form).unit === 'loadTmp' && isValueSymptom(quarry.symptom))
+      return undefined;
+    for (const half of [0, 1]) {
+      const attempt = substitute(testCase, this.replaced, form, half);
+      const culprit =
+        attempt && instructionsOf(attempt).findLast((each) => each.form === this.accusedForm(form));
+      if (!culprit || (conditions.includes(ALIASED) && !isAliased(culprit))) continue;
+      if (culprit.extended !== this.diagnosis.culprit.extended && !quarry.fault) continue;
+      if (isSingle || tiesThatMatter(attempt, culprit).join() === this.ties) return attempt;
+    }
+    return undefined;
+  }
+
+  private quarryFor(form: Form): Quarry {
+    const { quarry, symptom = quarry.symptom } = this.diagnosis;
+    const loose = quarry.loose ?? (symptom === 'wrong value' || !this.diagnosis.symptom);
+    const accused = quarry.form && this.accusedForm(form);
+    return { ...quarry, symptom, loose, form: accused, lanes: this.sameWords, impostors: [] };
+  }
+
+  private async run(
+    forms: readonly Form[],
+    attempts: readonly (Case | undefined)[],
+  ): Promise<void> {
+    const { quarry, symptom } = this.diagnosis;
+    // How many lanes saturate or round is a matter of the data.
+    const most =
+      symptom !== 'saturation' && symptom !== 'off by one'
+        ? MOST_RATIO * (quarry.lanes?.size ?? Infinity)
+        : Infinity;
+    const results = await this.probe.lanes(attempts, (n) => this.quarryFor(forms[n]));
+    results.forEach((lanes, n) => {
+      if (lanes) this.fails.set(forms[n], lanes.size > 0 && lanes.size <= most);
+    });
+  }
+
+  /** With `redraw`, a form that passes is also given its own edges, which the same data may miss. */
+  async call(candidates: readonly Form[], redraw = false): Promise<void> {
+    const forms = candidates.filter((form) => !this.asked.has(form));
+    for (const form of forms) this.asked.add(form);
+    const attempts = forms.map((form) => this.attemptWith(form));
+    await this.run(forms, attempts);
+    for (const turn of redraw ? EDGE_TURNS : []) {
+      const again = attempts.map((attempt, n) =>
+        this.fails.get(forms[n]) === false ? withEdges(attempt!, turn) : undefined,
+      );
+      await this.run(forms, again);
+    }
+  }
+
+  /**
+   * To take several bugs for one loses some, so two forms alone are one bug only if they are twins,
+   * and without a control a form that passes counts for more than one that fails.
+   */
+  get kin(): Kin {
+    const { form } = this.replaced;
+    const unasked = groupOf(form).filter((other) => !this.asked.has(other));
+    const { traits, failing } = bestClass(
+      form,
+      this.fails,
+      unasked,
+      this.diagnosis.quarry.control ? 1 : 2,
+    );
+    const oneBug = failing.length > 2 || (failing.length === 2 && areTwins(failing[0], failing[1]));
+    return oneBug ? { subject: nameOf(traits, form), traits, failing } : onlyForm(form);
+  }
+
+  failingAmong(forms: readonly Form[]): number {
+    return forms.filter((form) => this.fails.get(form)).length;
+  }
 }
 
-const SAMPLED = 8;
-
-/** Unrelated forms that read the same vectors: half on the same unit, each with its own mnemonic. */
-function strangersTo(form: Form): Form[] {
-  const names = (each: Form): string[] => each.registers.map(({ name }) => name);
-  const sources = form.registers
-    .filter(({ file, read }) => file === 'V' && read)
-    .map(({ name }) => name);
-  const candidates = EXECUTABLE_FORMS.filter(
-    (other) =>
-      other.group === form.group &&
-      !other.memory &&
-      !other.guard &&
-      other.unit !== 'extract' &&
-      other.registers.length > 1 &&
-      familyOf(other) !== familyOf(form) &&
-      sources.every((name) => names(other).includes(name)),
-  ).sort(
-    (a, b) =>
-      Number(names(b).join() === names(form).join()) -
-      Number(names(a).join() === names(form).join()),
-  );
-  const distinct = candidates.filter(
-    (each, n) => candidates.findIndex(({ mnemonic }) => mnemonic === each.mnemonic) === n,
-  );
-  const near = distinct.filter(({ unit }) => unit === form.unit).slice(0, SAMPLED / 2);
-  return [...new Set([...near, ...distinct])].slice(0, SAMPLED);
-}
-
-export interface Kin {
+export interface Kin extends FormClass {
   /** How a signature names them. */
   readonly subject: string;
-  readonly forms: readonly Form[];
 }
 
-/**
- * A bug is said to be in `any instruction` if half of a sample of unrelated forms show it too.
- * Otherwise it spreads through the family from neighbour to neighbour. Two forms alone count as
- * one bug only if they do the same to the same types: two bugs could well lie side by side.
+export const onlyForm = (form: Form): Kin => ({
+  subject: form.syntax,
+  traits: [form.syntax],
+  failing: [form],
+});
+
+/** Tries the family and the forms that may share a helper; then, if strangers fail too, all
+ * forms. The `unfit` fail anyway, and so say nothing.
  */
 export async function findKin(
   probe: Probe,
-  testCase: Case,
-  instruction: Instruction,
-  quarry: Quarry,
+  diagnosis: Accused,
+  unfit: ReadonlySet<Form>,
 ): Promise<Kin> {
-  const { form } = instruction;
-  const failing = async (forms: readonly Form[]): Promise<Form[]> => {
-    const attempts = forms.map((other) => substitute(testCase, instruction, other));
-    const results = await probe.lanes(attempts, (n) => ({
-      ...quarry,
-      lanes: undefined,
-      form: quarry.form && forms[n],
-    }));
-    // A form that is wrong in far more lanes, or far fewer, has a bug of its own.
-    const ratio = (lanes?: Set<number>): number =>
-      (lanes?.size ?? 0) / (quarry.lanes?.size ?? lanes?.size ?? 1);
-    return forms.filter((_, n) => ratio(results[n]) >= 1 / 16 && ratio(results[n]) <= 16);
-  };
-  const strangers = form.memory || form.group === 'control' ? [] : await failing(strangersTo(form));
-  if (strangers.length >= SAMPLED / 2)
-    return { subject: ANY_INSTRUCTION, forms: [form, ...strangers] };
-
-  const forms = [form];
-  const tried = new Set(forms);
-  for (let frontier = [form]; frontier.length > 0; forms.push(...frontier)) {
-    const next = [...new Set(frontier.flatMap(neighboursOf))].filter((other) => !tried.has(other));
-    for (const other of next) tried.add(other);
-    frontier = await failing(next);
+  const { culprit, quarry, symptom, conditions } = diagnosis;
+  const { form } = culprit;
+  const lineup = new Lineup(probe, diagnosis);
+  const group = groupOf(form).filter((other) => !unfit.has(other));
+  const family = group.filter((other) => familyOf(other) === familyOf(form));
+  // A death is dear, and loads and stores check their permissions apart.
+  if (quarry.fault ?? DEATHS.some((death) => death === quarry.symptom)) {
+    await lineup.call(family);
+    const { kin } = lineup;
+    const traits = [familyOf(form), ...kin.traits];
+    return kin.failing.length > 1 ? { ...kin, traits, subject: nameOf(traits, form) } : kin;
   }
-  const operation = (each: Form): string => traitsOf(each).named.slice(0, 2).join();
-  const oneBug =
-    forms.length > 2 || (forms.length === 2 && operation(forms[0]) === operation(forms[1]));
-  return oneBug ? { subject: nameOf(forms), forms } : { subject: form.syntax, forms: [form] };
+  const helpers = HELPERS.filter((trait) => hasTraits(form, [trait]));
+  const byData =
+    conditions.length === 0 && form.group === 'hvx' && !form.memory && symptom !== 'stray write';
+  await lineup.call(family, byData);
+  await lineup.call(
+    group.filter((other) => helpers.some((trait) => hasTraits(other, [trait]))),
+    byData && symptom !== 'wrong value',
+  );
+  const strangers = [...new Set(group.map(({ unit }) => unit))].flatMap((unit) =>
+    sample(
+      group.filter((other) => other.unit === unit && !other.memory && !family.includes(other)),
+      STRANGERS_PER_UNIT,
+    ),
+  );
+  await lineup.call(strangers);
+  if (lineup.failingAmong(strangers) >= STRANGERS_PER_UNIT / 2) await lineup.call(group);
+  return lineup.kin;
+}
+
+/** Whether most of a few forms, known to share a bug, fail on this input too. */
+export async function failAlike(
+  probe: Probe,
+  diagnosis: Accused,
+  forms: readonly Form[],
+): Promise<boolean> {
+  const lineup = new Lineup(probe, diagnosis);
+  const few = sample(forms, 8).filter((form) => form !== diagnosis.culprit.form);
+  await lineup.call(few);
+  return 2 * lineup.failingAmong(few) > lineup.fails.size - 1;
+}
+
+/** For a bug of two instructions, the class that the other must be of; undefined if any will do. */
+export async function findPartners(probe: Probe, diagnosis: Accused): Promise<Kin | undefined> {
+  const partner = partnerIn(diagnosis);
+  if (!partner || diagnosis.quarry.fault) return undefined;
+  const lineup = new Lineup(probe, diagnosis, partner);
+  const { form } = partner;
+  await lineup.call(
+    groupOf(form).filter((other) => form.memory !== undefined || other.index % 2 === 0),
+  );
+  const failing = lineup.failingAmong([...lineup.fails.keys()]);
+  return 3 * failing >= 2 * lineup.fails.size ? undefined : lineup.kin;
+}
+
+export function partnerIn({ testCase, culprit }: Diagnosis): Instruction | undefined {
+  const instructions = instructionsOf(testCase);
+  return instructions.length === 2 ? instructions.find((each) => each !== culprit) : undefined;
 }
