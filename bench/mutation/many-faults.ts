@@ -82,7 +82,7 @@ export async function benchManyFaults(draws = 4, seconds = 60): Promise<string> 
     'last discovery',
   ];
   return [
-    `Each draw is fuzzed for ${seconds} s, at no more than ${figure(RATE)} cases a second.`,
+    `Each draw is fuzzed for ${seconds} s, at no more than ${figure(RATE)} cases a second, minimizing included. The simulator is built on the reference, and on a slow machine stays below that rate.`,
     markdownTable(heads, rows),
     ...(misses.length > 0 ? [misses.join('\n')] : []),
   ].join('\n\n');

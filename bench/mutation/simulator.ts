@@ -33,7 +33,10 @@ async function serve(): Promise<void> {
   say({ protocol: 1, ...engine.info });
   let due = 0;
   for await (const line of createInterface({ input: process.stdin })) {
-    const { testCase } = parseCase(JSON.parse(line));
+    // Like a real simulator it goes by the words; to check the assembly too would halve its speed.
+    const json = JSON.parse(line) as { asm?: unknown };
+    delete json.asm;
+    const { testCase } = parseCase(json);
     const [outcome] = await engine.run([testCase]);
     if (outcome.kind === 'crash') throw new Error(outcome.reason);
     // Time spent idle is not made up for.

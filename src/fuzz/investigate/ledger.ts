@@ -46,10 +46,11 @@ export interface Sighting {
 
 /** Of clues that look alike, the 1st, 3rd, 9th and so on get an inquiry. */
 const BACKOFF = 3;
-/** A bug in no more forms than this is worth a second look whatever that costs. */
+/** In a bug of no more forms than this, each new kind of clue is worth a look whatever that costs. */
 const FEW_FORMS = 4;
-/** Cases that may go to clues which another bug could explain: so many, and one more for each clue. */
-const FIRST_CREDIT = 1000;
+/** Cases that may go to the clues which one bug could explain: at first, and for each such clue. */
+const FIRST_CREDIT = 200;
+const CREDIT_PER_CLUE = 0.25;
 
 /** Where the wrong lanes lie: a bug in one position should not stand in for a bug in another. */
 function spreadOf({ lanes }: Clue, vectorBytes: number, suspect: Bug | undefined): string {
@@ -73,19 +74,19 @@ export function marksOf(
 /**
  * Remembers what has been found, to decide which clues are worth an inquiry. A clue of a kind not
  * seen before always is. One that recurs is so ever more rarely, so a frequent bug costs little,
- * and another that looks the same still gets its turn. A bug in hundreds of forms has thousands of
- * kinds of clue, so those share an allowance.
+ * and another that looks the same still gets its turn. Clues that a known bug could
+ * explain share an allowance, so that a slow simulator spends its time on the search.
  */
 export class Ledger {
   readonly bugs = new Map<string, Bug>();
   /** The forms whose wrong answers the reference can predict. */
   readonly mimicked = new Map<Form, { bug: Bug; impostors: readonly Impostor[] }>();
   private readonly entries = new Map<string, Entry>();
-  private readonly credit = new Map<Bug, number>();
+  private readonly credit = new Map<string, number>();
 
-  private addCredit(bug: Bug, amount: number): number {
-    const credit = (this.credit.get(bug) ?? FIRST_CREDIT) + amount;
-    this.credit.set(bug, credit);
+  private addCredit(account: string, amount: number): number {
+    const credit = (this.credit.get(account) ?? FIRST_CREDIT) + amount;
+    this.credit.set(account, credit);
     return credit;
   }
 
@@ -140,19 +141,17 @@ export class Ledger {
     const key = this.keyOf(scene, clue, marks, suspect);
     const entry = this.entries.get(key ?? '') ?? { sightings: 0, next: 1, bugs: [] };
     if (key) this.entries.set(key, entry);
-    const isNear =
-      suspect &&
-      suspect.forms.size <= FEW_FORMS &&
-      (!clue.step || suspect.forms.has(clue.step.instruction.form));
-    const onCredit = suspect !== undefined && !isNear;
-    const affordable = !onCredit || this.addCredit(suspect, 1) > 0;
+    const isOwn = !clue.step || suspect?.forms.has(clue.step.instruction.form);
+    const isFree = !suspect || (isOwn && suspect.forms.size <= FEW_FORMS && entry.sightings === 0);
+    const account = `${suspect?.signature} ${isOwn}`;
+    const affordable = isFree || this.addCredit(account, CREDIT_PER_CLUE) > 0;
     const spent = cost();
     return {
       due: ++entry.sightings >= entry.next && affordable,
       bugs: entry.bugs.length > 0 || !suspect ? entry.bugs : [suspect],
       settle: (bugs) => {
         Object.assign(entry, { bugs, next: BACKOFF * entry.sightings });
-        if (onCredit) this.addCredit(suspect, spent - cost());
+        if (!isFree) this.addCredit(account, spent - cost());
       },
     };
   }

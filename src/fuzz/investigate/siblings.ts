@@ -16,6 +16,8 @@ import { isAliased } from './variations.js';
 
 const STRANGERS_PER_UNIT = 4;
 const EDGE_TURNS = [0, 1, 2, 3];
+/** The later turns are spent only once some other form has failed. */
+const SURE_TURNS = 1;
 /** Traits that mark a helper which engines share between families. */
 const HELPERS = [
   'saturating',
@@ -122,6 +124,7 @@ class Lineup {
     const attempts = forms.map((form) => this.attemptWith(form));
     await this.run(forms, attempts);
     for (const turn of redraw ? EDGE_TURNS : []) {
+      if (turn >= SURE_TURNS && this.failingAmong([...this.fails.keys()]) === 1) break;
       const again = attempts.map((attempt, n) =>
         this.fails.get(forms[n]) === false ? withEdges(attempt!, turn) : undefined,
       );
