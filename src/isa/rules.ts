@@ -13,12 +13,17 @@ export { describeViolation, type Verdict, type Violation } from './verdict.js';
 
 const LEGAL: Verdict = { kind: 'legal' };
 const LINK_REGISTER = 31;
+const PAIRING =
+  '; duplex and compound words, which hold two scalar instructions, are not modelled, so split the packet';
 
 function checkSize({ instructions, endloop0, endloop1 }: Packet): Violation | undefined {
   const words = wordCount(instructions);
   if (words > MAX_PACKET_WORDS) {
     const extenders = words > instructions.length ? ', counting constant extenders' : '';
-    return illegal('too-many-words', `a packet holds 4 words, and this has ${words}${extenders}`);
+    const scalars = instructions.filter(({ form }) => form.group !== 'hvx').length;
+    const pairing = scalars >= 2 * (words - MAX_PACKET_WORDS) ? PAIRING : '';
+    const size = `a packet holds 4 words, and this has ${words}${extenders}`;
+    return illegal('too-many-words', size + pairing);
   }
   const needed = minimumWords(endloop0, endloop1);
   if (words >= needed) return undefined;

@@ -29,6 +29,10 @@ describe('assembly as people write it', () => {
     ['v0+=vmpyowh(v1,v2):<<1:sat:shift', '{ v0.w += vmpyo(v1.w,v2.h):<<1:sat:shift }'],
     ['v1:0 .w = vmpy(v2 .h, r3.h)', '{ v1:0.w = vmpy(v2.h,r3.h) }'],
     ['v1 : v0 = v3: 2', '{ v1:0 = vcombine(v3,v2) }'],
+    ['q2 = vand(v7 r3)', '{ q2 = vand(v7,r3) }'],
+    ['v0.h = vadd(v1.h v2.h); r0 = add(r1 #2)', '{ v0.h = vadd(v1.h,v2.h) }|{ r0 = add(r1,#2) }'],
+    ['v0.uh = vabs(v1.h); v0.uw = vabs(v1.w)', '{ v0.h = vabs(v1.h) }|{ v0.w = vabs(v1.w) }'],
+    ['.print "built"\nnop', '{ nop }'],
     ['nop\nendloop0: nop', '{ nop }|{ nop }'],
     ['r1:0=lr:fp', '{ r1:0 = combine(r31,r30) }'],
     ['r1:r0=#-1', '{ r1:0 = combine(#-1,#-1) }'],
@@ -78,6 +82,11 @@ describe('assembly as people write it', () => {
     ['~0^5', -6],
     ['010+0b11+0x10', 27],
     ["'a'+!0", 98],
+    ['(1+1>=2)', -1],
+    ['(1<2==-1)', -1],
+    ['(2<>3)', -1],
+    ['(1==1&&0==0)', 1],
+    ['(1||0&&0)', 1],
   ])('works out #%s', (expression, value) => {
     expect(instructionsOf(`r0=#${expression}`)[0].i).toBe(value);
   });
@@ -120,6 +129,8 @@ describe('assembly as people write it', () => {
 describe('bad assembly', () => {
   it.each([
     ['r0=abs(r1)', /'r0=abs\(r1\)' is not among the scalar instructions/],
+    ['m1:0 = r1:0', /'m1:0 = r1:0' is not among the scalar instructions/],
+    ['a: { p0=cmp.eq(r0,#0); if (p0.new) jump a; v0=v1; v2=v3; r1=#4 }', /compound words/],
     ['call f', /'call'/],
     ['v0.h=vadd(v1.h,v2.w)', /not a V60 HVX instruction; nearest: Vd.h=vadd\(Vu.h,Vv.h\)/],
     ['v0.h=vlut4(v1.uh,r1:0.h)', /after V60/],

@@ -27,6 +27,8 @@ export const ALIASES: readonly Alias[] = [
   ['Vx.ub|=vand(Qu4.ub,Rt.ub)', 'Vx|=vand(Qu4,Rt)'],
   ['Qd4.ub=vand(Vu.ub,Rt.ub)', 'Qd4=vand(Vu,Rt)'],
   ['Qx4.ub|=vand(Vu.ub,Rt.ub)', 'Qx4|=vand(Vu,Rt)'],
+  ['Vd.uh=vabs(Vu.h)', 'Vd.h=vabs(Vu.h)'],
+  ['Vd.uw=vabs(Vu.w)', 'Vd.w=vabs(Vu.w)'],
   ['Md=Rs', 'Cd=Rs', ({ d }) => ({ d: M0_FIELD + d })],
   ['Rd=Ms', 'Rd=Cs', ({ s }) => ({ s: M0_FIELD + s })],
   ['Rdd=Rtt', 'Rdd=combine(Rs,Rt)', ({ t }) => ({ s: t + 1 })],

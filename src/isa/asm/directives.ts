@@ -4,7 +4,7 @@ import { errorAt, excerpt, type Token } from './tokens.js';
 
 /** Directives that say nothing about what the code computes. Alignment adds no nop here. */
 const HARMLESS =
-  /^\.(?:globa?l|local|weak|hidden|internal|protected|extern|type|size|file|loc|ident|attribute|addrsig(?:_sym)?|cfi_\w+|(?:p2|b|f)?align[wl]?|l?comm|common|end|title|sbttl|(?:no)?list)$/;
+  /^\.(?:globa?l|local|weak|hidden|internal|protected|extern|type|size|file|loc|ident|attribute|addrsig(?:_sym)?|cfi_\w+|(?:p2|b|f)?align[wl]?|l?comm|common|end|print|warning|title|sbttl|(?:no)?list)$/;
 const DATA =
   /^\.(?:[248]?byte|half|hword|short|word|int|long|quad|asci[iz]|string|space|skip|zero|fill)$/;
 const ASSIGNING = ['.set', '.equ', '.equiv'];

@@ -11,18 +11,33 @@ interface Operator {
 
 const isShiftCount = (count: bigint): boolean => count >= 0n && count < 64n;
 
+/** An assembler's comparison gives -1 for true. */
+const comparison = (holds: (a: bigint, b: bigint) => boolean): Operator => ({
+  precedence: 3,
+  apply: (a, b) => -BigInt(holds(a, b)),
+});
+
 /** The precedences are those of llvm-mc and the GNU assembler, not those of C. */
 const BINARY = new Map<string, Operator>([
-  ['+', { precedence: 1, apply: (a, b) => a + b }],
-  ['-', { precedence: 1, apply: (a, b) => a - b }],
-  ['|', { precedence: 2, apply: (a, b) => a | b }],
-  ['&', { precedence: 2, apply: (a, b) => a & b }],
-  ['^', { precedence: 2, apply: (a, b) => a ^ b }],
-  ['*', { precedence: 3, apply: (a, b) => a * b }],
-  ['/', { precedence: 3, apply: (a, b) => (b ? a / b : undefined) }],
-  ['%', { precedence: 3, apply: (a, b) => (b ? a % b : undefined) }],
-  ['<<', { precedence: 3, apply: (a, b) => (isShiftCount(b) ? a << b : undefined) }],
-  ['>>', { precedence: 3, apply: (a, b) => (isShiftCount(b) ? a >> b : undefined) }],
+  ['||', { precedence: 1, apply: (a, b) => BigInt(a !== 0n || b !== 0n) }],
+  ['&&', { precedence: 2, apply: (a, b) => BigInt(a !== 0n && b !== 0n) }],
+  ['==', comparison((a, b) => a === b)],
+  ['!=', comparison((a, b) => a !== b)],
+  ['<>', comparison((a, b) => a !== b)],
+  ['<', comparison((a, b) => a < b)],
+  ['<=', comparison((a, b) => a <= b)],
+  ['>', comparison((a, b) => a > b)],
+  ['>=', comparison((a, b) => a >= b)],
+  ['+', { precedence: 4, apply: (a, b) => a + b }],
+  ['-', { precedence: 4, apply: (a, b) => a - b }],
+  ['|', { precedence: 5, apply: (a, b) => a | b }],
+  ['&', { precedence: 5, apply: (a, b) => a & b }],
+  ['^', { precedence: 5, apply: (a, b) => a ^ b }],
+  ['*', { precedence: 6, apply: (a, b) => a * b }],
+  ['/', { precedence: 6, apply: (a, b) => (b ? a / b : undefined) }],
+  ['%', { precedence: 6, apply: (a, b) => (b ? a % b : undefined) }],
+  ['<<', { precedence: 6, apply: (a, b) => (isShiftCount(b) ? a << b : undefined) }],
+  ['>>', { precedence: 6, apply: (a, b) => (isShiftCount(b) ? a >> b : undefined) }],
 ]);
 
 const UNARY = new Map<string, (a: bigint) => bigint>([

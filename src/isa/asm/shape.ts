@@ -78,12 +78,16 @@ function startsBareImmediate(shape: string, { text }: Token, next: Token | undef
   return text !== ':' && !shape.includes('jumpr') && BRANCH.test(shape);
 }
 
+/** Whether an argument has just ended. llvm-mc needs no comma there, and public kernels drop some. */
+const lacksComma = (shape: string): boolean => /[(,][VQRP]{1,2}(?:\.\w+)?$/.test(shape);
+
 export function readInstruction(tokens: readonly Token[]): WrittenInstruction {
   const operands: WrittenOperand[] = [];
   let shape = '';
   for (let n = 0; n < tokens.length; n++) {
     const token = tokens[n];
     const hashed = token.text[0] === '#';
+    if (lacksComma(shape) && (hashed || (token.kind === 'word' && isRegister(token)))) shape += ',';
     if (hashed || startsBareImmediate(shape, token, tokens.at(n + 1))) {
       const start = hashed ? n + 1 : n;
       const expression = tokens.slice(start, endOfOperand(tokens, start));

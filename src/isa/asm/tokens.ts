@@ -11,10 +11,10 @@ export interface Token {
 const TOKEN = new RegExp(
   [
     /([^\S\r\n]+|\/\/[^\r\n]*)/,
-    /((?:[vrcp]\d{1,2} ?: ?[vr]?\d|lr:fp)[\w.]*|[a-z_.$][\w.$]*)/,
+    /((?:[vrcpm]\d{1,2} ?: ?[vr]?\d|lr:fp)[\w.]*|[a-z_.$][\w.$]*)/,
     /(\d\w*|'[^'\\\r\n]')/,
     /(\r\n?|\n)/,
-    /(<<|>>|##|\/\*|[^])/,
+    /(<<|>>|[<>=!]=|<>|&&|\|\||##|\/\*|[^])/,
   ]
     .map((part) => part.source)
     .join('|'),
