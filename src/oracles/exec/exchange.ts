@@ -11,6 +11,8 @@ export interface Failure {
   readonly deed: string;
   /** It gave more answers than it had cases, so any of them may belong to another case. */
   readonly isSurplus?: boolean;
+  /** It was still running, and silent, when the time was up. */
+  readonly isStall?: boolean;
 }
 
 export interface ExchangeOptions {
@@ -94,7 +96,7 @@ export class Exchange {
     }
     if (ending) return { kind: 'crash', deed: ending.how };
     if (silentMs < timeoutMs) return undefined;
-    return { kind: 'hang', deed: `gave no answer within ${timeoutMs / 1000} s` };
+    return { kind: 'hang', deed: `gave no answer within ${timeoutMs / 1000} s`, isStall: true };
   }
 
   /** If the answers are one ahead of their cases, the last is still to come, a case's time later. */

@@ -81,6 +81,13 @@ async function isolate(
   const { answers, sent, firstMisplaced } = attempt;
   const suspect = Math.min(answers.length, cases.length - 1);
   const mayBeShifted = firstMisplaced !== undefined && suspect > 0;
+  // Confirming costs a second timeout. A skipped answer would leave only the last case without one.
+  const isPlainStall =
+    failure.isStall &&
+    !simulator.buffersOutput &&
+    firstMisplaced === undefined &&
+    sent > suspect + 1;
+  if (isPlainStall && simulator.hasStalled) return [...answers, outcomeOf(failure)];
   const knewOfBuffer = simulator.buffersOutput;
   const alone = await simulator.attemptAlone(cases[suspect]);
   // The silence was only buffering, which is allowed for from now on.
@@ -116,6 +123,12 @@ export async function runCases(
   let outcomes: Outcome[] = [];
   while (outcomes.length < cases.length) {
     const rest = cases.slice(outcomes.length);
+    // A new process is needed anyway, and a death on its first case needs no confirming.
+    if (simulator.justDied && !simulator.buffersOutput) {
+      const { failure, answers } = await simulator.attemptFirst(rest[0]);
+      outcomes.push(failure ? outcomeOf(failure) : answers[0]);
+      continue;
+    }
     const attempt = await simulator.attempt(rest, settleMs);
     const { failure, answers } = attempt;
     outcomes = outcomes.concat(

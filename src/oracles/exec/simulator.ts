@@ -24,6 +24,10 @@ const FAREWELL_MS = 500;
 export class Simulator {
   /** It holds answers back until its input ends, so each batch takes a process of its own. */
   buffersOutput = false;
+  /** The latest process died of the only case that it was given. */
+  justDied = false;
+  /** A case has stalled it even alone and with its input closed, which no lost answer explains. */
+  hasStalled = false;
   restarts = -1;
   private readonly command: readonly string[];
   private readonly reaper: Reaper;
@@ -60,6 +64,16 @@ export class Simulator {
     return this.exchange([testCase], { settleMs: SETTLE_MS.long, closeInput: 'when-silent' }, true);
   }
 
+  /** As `attemptAlone`, for a case that is not under suspicion: it is watched only briefly. */
+  async attemptFirst(testCase: Case): Promise<Attempt> {
+    await this.stop();
+    return this.exchange(
+      [testCase],
+      { settleMs: SETTLE_MS.brief, closeInput: 'when-silent' },
+      true,
+    );
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     if (!this.busy) {
@@ -89,6 +103,8 @@ export class Simulator {
       if (failure?.kind === 'garbage' && alone) failure = await lookForFlood(child, failure);
       if (failure) await child.stop();
       else if (child.inputClosed) this.buffersOutput = true;
+      this.justDied = alone && failure !== undefined;
+      this.hasStalled ||= alone && failure?.isStall === true;
       if (failure?.isSurplus) this.talkative = true;
       const { answers, sent, firstMisplaced } = exchange;
       const withWords = failure && { ...failure, lastWords: child.lastWords };

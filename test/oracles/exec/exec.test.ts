@@ -157,6 +157,20 @@ describe.concurrent('a death costs only the guilty case', () => {
     expect(Object.keys(await casualties(engine, cases))).toEqual(['0', '2', '4', '5', '8']);
   });
 
+  test('a run of deaths takes one process each after the first', async (context) => {
+    const engine = await open('', 5000, context.onTestFinished);
+    const cases = batch(5, { 0: 'exit', 1: 'exit', 2: 'abort', 3: 'text' });
+    expect(Object.keys(await casualties(engine, cases))).toEqual(['0', '1', '2', '3']);
+    expect(engine.counters()).toEqual({ restarts: 5 });
+  });
+
+  test('only the first hang is waited for twice', async (context) => {
+    const engine = await open('', 1000, context.onTestFinished);
+    const cases = batch(7, { 1: 'hang', 4: 'hang' });
+    expect(Object.keys(await casualties(engine, cases))).toEqual(['1', '4']);
+    expect(engine.counters()).toEqual({ restarts: 3 });
+  });
+
   test.for([4, 1000])('when %i answers are buffered', async (held, context) => {
     const engine = await open(`buffer=${held}`, 1000, context.onTestFinished);
     expect(await casualties(engine, batch(9, { 6: 'exit' }))).toEqual({
