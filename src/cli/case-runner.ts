@@ -181,6 +181,9 @@ export class CaseRunner {
     if (path === undefined) return;
     this.trace ??= new TraceWriter(path);
     if (this.spec === 'reference') this.trace.addCase(testCase, { variants, maxPackets });
-    else await traceOnEngine(this.trace, this.engine, testCase);
+    else if (this.spec === 'fast') {
+      const { traceOnFast } = await import('../oracles/trace/fast.js');
+      traceOnFast(this.trace, testCase, { variants, maxPackets });
+    } else await traceOnEngine(this.trace, this.engine, testCase);
   }
 }

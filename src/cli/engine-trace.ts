@@ -18,7 +18,7 @@ export async function traceOnEngine(
   const needed = featuresNeeded(testCase);
   if (needed.has('control') || needed.has('threads') || program.packets.length > MOST_PACKETS) {
     throw new InputError(
-      `${quote(testCase.name)} has branches, threads or over ${MOST_PACKETS} packets; only --engine reference can trace that`,
+      `${quote(testCase.name)} has branches, threads or over ${MOST_PACKETS} packets; trace it with --engine reference or fast`,
     );
   }
   const beginnings = program.packets.map((_, n) => ({

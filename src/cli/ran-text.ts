@@ -3,6 +3,8 @@ import { resultLines } from '../report/state-text.js';
 import type { Ran } from './case-runner.js';
 
 const MOST_DIGITS = 300;
+const NO_MEMORY =
+  '  The case has no memory. In a .s file, add lines such as "// hvxdiff: map 0x1000 8192" and "// hvxdiff: r0 = 0x1000".';
 
 /** The line of `run --json`. */
 export function ranJson({ name, status, remark, testCase, result, first }: Ran): object {
@@ -37,5 +39,6 @@ export function ranLines({ name, status, remark, testCase, result, first }: Ran)
       (line) =>
         `  ${line.length > MOST_DIGITS ? `${line.slice(0, MOST_DIGITS)}… (--json has it all)` : line}`,
     ),
+    ...(shown && result.fault && testCase.initial.memory.pages.size === 0 ? [NO_MEMORY] : []),
   ];
 }

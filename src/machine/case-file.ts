@@ -72,7 +72,7 @@ export async function* readCaseFile(
 ): AsyncGenerator<CaseEntry, void> {
   const extension = extname(file).toLowerCase();
   if (extension === '.jsonl' || extension === '.ndjson') return yield* jsonLines(file);
-  if (!['.json', '.s', '.asm'].includes(extension)) {
+  if (!['.json', '.s', '.asm', '.i'].includes(extension)) {
     const kinds = '.json (one case), .jsonl (one a line) or .s (assembly)';
     throw new InputError(`a case file's name ends in ${kinds}`, { file });
   }

@@ -109,6 +109,20 @@ it.each(['reference', 'fast'])('writes the trace of %s', async (engine) => {
   );
 });
 
+it('traces a loop on fast, from the output of cpp', async () => {
+  const trace = join(scratchFolder(), 'trace.csv');
+  const source = '# 1 "a.S"\n// hvxdiff: lc0 = 2\n{ r0 = add(r0,#3) }:endloop0';
+  await hvxdiff('run', scratchFile('a.i', source), '--engine', 'fast', '--trace', trace);
+  expect(readFileSync(trace, 'utf8')).toBe(
+    'case,packet,target,value\na.i,0,r0,0x3\na.i,0,lc0,0x1\na.i,1,r0,0x6\n',
+  );
+});
+
+it('tells how to give memory to a pasted loop that faults for lack of it', async () => {
+  const { stdout } = await hvxdiff('run', scratchFile('a.s', 'v0 = vmem(r0++#1)'));
+  expect(stdout).toMatch(/unmapped[^]*hvxdiff: map/);
+});
+
 it.each([
   [['missing.json'], /missing.json/],
   [['x.s', '--engine', 'qemo'], /did you mean qemu/],
