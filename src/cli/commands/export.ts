@@ -6,6 +6,7 @@ import { Corpus, isEncodingFile } from '../../corpus/corpus.js';
 import { Generator } from '../../fuzz/generate/index.js';
 import { InputError } from '../../isa/input-error.js';
 import type { VectorBytes } from '../../isa/registers.js';
+import type { Variant } from '../../isa/variants.js';
 import { readCaseFile } from '../../machine/case-file.js';
 import { counted, printable } from '../../machine/wording.js';
 import {
@@ -15,8 +16,9 @@ import {
   type Source,
   type Target,
 } from '../../oracles/export/index.js';
+import { runReference } from '../../reference/index.js';
 import { withExamples, type Context, type DefineCommand } from '../context.js';
-import { onlyOption, vectorBytesOption, wholeNumber } from '../options.js';
+import { onlyOption, variantOption, vectorBytesOption, wholeNumber } from '../options.js';
 
 interface ExportOptions {
   readonly out: string;
@@ -27,6 +29,7 @@ interface ExportOptions {
   readonly cases?: number;
   readonly seed?: number;
   readonly only?: string;
+  readonly variant?: Variant[];
 }
 
 const FORMAT_OF: Readonly<Record<string, ExportFormat>> = {
@@ -87,6 +90,18 @@ function* generatedSources(
     yield { stored: { testCase: generator.caseAt(index) } };
 }
 
+/** Gives each case that has no `final` the result under that reading of the architecture. */
+async function* underVariants(
+  sources: AsyncIterable<Source> | Iterable<Source>,
+  variants: readonly Variant[],
+): AsyncGenerator<Source> {
+  for await (const source of sources) {
+    const { testCase, expected } = source.stored;
+    const run = expected || testCase.undefinedBy ? undefined : runReference(testCase, { variants });
+    yield run && !run.stopped ? { ...source, stored: { ...source.stored, expected: run } } : source;
+  }
+}
+
 function checkUsage(paths: readonly string[], { cases, seed, only }: ExportOptions): void {
   if (paths.length > 0 === (cases !== undefined)) {
     throw new InputError('give either case files or --cases N');
@@ -100,9 +115,10 @@ async function run(paths: string[], options: ExportOptions, context: Context): P
   checkUsage(paths, options);
   const files = paths.flatMap(caseFiles);
   const targets = targetsOf(options, files);
-  const sources = options.cases
+  const given = options.cases
     ? generatedSources(options.cases, options, context)
     : fileSources(files, options.vectorBytes);
+  const sources = options.variant?.length ? underVariants(given, options.variant) : given;
   let skipped = 0;
   const count = await exportCases(sources, targets, ({ message, reason, place }) => {
     if (!options.skipUnsupported) {
@@ -130,6 +146,7 @@ export const define: DefineCommand = (command, context) => {
     .option('--cases <n>', 'export this many generated cases', wholeNumber(1, MAX_CASES))
     .option('--seed <n>', 'their seed (default: random)', wholeNumber(0))
     .addOption(onlyOption())
+    .addOption(variantOption())
     .action((paths: string[], options: ExportOptions) => run(paths, options, context));
   withExamples(
     command,
