@@ -1,12 +1,13 @@
 import type { Form } from '../../isa/form.js';
 import { EXECUTABLE_FORMS } from '../../isa/forms.js';
 import type { Instruction } from '../../isa/program.js';
+import { P0 } from '../../isa/registers.js';
 import type { Case } from '../../machine/case.js';
 import { DEATHS } from '../../oracles/engine.js';
 import { isValueSymptom } from './clues.js';
-import { ALIASED, LANE_POSITIONS, MOST_RATIO } from './conditions.js';
+import { ALIASED, LANE_POSITIONS, MIXED_PREDICATE, MOST_RATIO } from './conditions.js';
 import { tiesThatMatter, type Diagnosis } from './diagnose.js';
-import { instructionsOf, substitute } from './edit.js';
+import { editState, instructionsOf, substitute } from './edit.js';
 import type { Probe, Quarry } from './probe.js';
 import { withEdges } from './redraw.js';
 import { areTwins, bestClass, familyOf, hasTraits, nameOf, type FormClass } from './traits.js';
@@ -89,9 +90,22 @@ class Lineup {
         attempt && instructionsOf(attempt).findLast((each) => each.form === this.accusedForm(form));
       if (!culprit || (conditions.includes(ALIASED) && !isAliased(culprit))) continue;
       if (culprit.extended !== this.diagnosis.culprit.extended && !quarry.fault) continue;
+      if (conditions.includes(MIXED_PREDICATE)) return this.withSameGuard(attempt, culprit);
       if (isSingle || tiesThatMatter(attempt, culprit).join() === this.ties) return attempt;
     }
     return undefined;
+  }
+
+  /** It is the predicate's bits that are misread, whichever sense the form gives them. */
+  private withSameGuard(attempt: Case, standIn: Instruction): Case | undefined {
+    const { testCase, culprit } = this.diagnosis;
+    const { guard } = standIn.form;
+    if (!guard) return undefined;
+    const value = testCase.initial.registers[0].scalars[P0 + culprit[culprit.form.guard!.field]];
+    return editState(
+      attempt,
+      ({ registers: [own] }) => (own.scalars[P0 + standIn[guard.field]] = value),
+    );
   }
 
   private quarryFor(form: Form): Quarry {

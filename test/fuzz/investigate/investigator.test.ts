@@ -55,6 +55,7 @@ describe('one bug is one finding', () => {
     ['all of absolute difference: the last word of 128 bytes is not written', 'sad|absdiff', 'absolute difference | certain lane positions', 1],
     ['wherever it can: the address is aligned to a word', 'vmemu', 'vector access unaligned | wrong value', 1],
     ['wherever it can: always steps by m0', 'vmem.*Mu', 'vector access (modifier) | wrong post-increment | certain register numbers', 1],
+    ['wherever it can: only 0xff is true', '^if .!?P.*(Vs|Vu)', 'predicated | a predicate with mixed bits', 1],
     ['the alu unit misses a .tmp load', 'tmp|vabs\\(|vmin|vnot|vxor', 'alu unit | fed by a .tmp load', 2],
     ['Vd.ub=vsat(Vu.h,Vv.h): no lower saturation', 'ub=vsat', 'Vd.ub=vsat(Vu.h,Vv.h) | saturation', 1],
     ['Vd.ub=vround(Vu.h,Vv.h):sat: rounds ties to even', 'ub=vround', 'Vd.ub=vround(Vu.h,Vv.h):sat | off by one', 1],
