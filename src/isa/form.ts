@@ -32,6 +32,8 @@ export interface RegisterOperand extends OperandBase {
   /** Reads what another instruction of the packet produces: `Os8.new`, `Pu.new`. */
   readonly isNew: boolean;
   readonly type: ElementType | undefined;
+  /** The width of that type; 1 if there is none. */
+  readonly laneBytes: 1 | 2 | 4;
 }
 
 export interface ImmediateOperand extends OperandBase {
@@ -111,6 +113,7 @@ function parseRegisters(encoding: string, syntax: string): RegisterOperand[] {
     written: 'dxy'.includes(field),
     isNew: suffix === 'new',
     type: suffix === 'new' ? undefined : (suffix as ElementType | undefined),
+    laneBytes: ELEMENT_BYTES[suffix as ElementType] ?? 1,
   }));
 }
 

@@ -61,9 +61,56 @@ export function makeProgram(packets: readonly Packet[], words?: readonly number[
   return { packets, addresses, words };
 }
 
+/** `fields[field]`. V8 runs this switch several times quicker than a key that keeps changing. */
+export function fieldOf(fields: Readonly<Record<Field, number>>, field: Field): number {
+  switch (field) {
+    case 'd':
+      return fields.d;
+    case 's':
+      return fields.s;
+    case 't':
+      return fields.t;
+    case 'u':
+      return fields.u;
+    case 'v':
+      return fields.v;
+    case 'x':
+      return fields.x;
+    case 'y':
+      return fields.y;
+    case 'i':
+      return fields.i;
+    case 'j':
+      return fields.j;
+  }
+}
+
+export function setField(fields: Record<Field, number>, field: Field, value: number): number {
+  switch (field) {
+    case 'd':
+      return (fields.d = value);
+    case 's':
+      return (fields.s = value);
+    case 't':
+      return (fields.t = value);
+    case 'u':
+      return (fields.u = value);
+    case 'v':
+      return (fields.v = value);
+    case 'x':
+      return (fields.x = value);
+    case 'y':
+      return (fields.y = value);
+    case 'i':
+      return (fields.i = value);
+    case 'j':
+      return (fields.j = value);
+  }
+}
+
 /** The number, as in `registers.ts`, of an operand's register; for a pair, of the even one. */
 export function registerOf(instruction: Instruction, operand: RegisterOperand): number {
-  const value = instruction[operand.field];
+  const value = fieldOf(instruction, operand.field);
   switch (operand.file) {
     case 'V':
       return V0 + value;

@@ -1,6 +1,6 @@
 import type { RegisterOperand } from '../isa/form.js';
 import { FORMS } from '../isa/forms.js';
-import { registerOf, type Instruction } from '../isa/program.js';
+import { fieldOf, registerOf, type Instruction } from '../isa/program.js';
 import type { ScalarBehaviour, ScalarOperands } from './families/scalar.js';
 import type { Behaviour, Operands, Pair } from './operands.js';
 import type { RegisterFile } from './register-file.js';
@@ -66,7 +66,7 @@ export function computeVector(
   readOperands(operands, file, instruction);
   behaviour(operands);
   for (const operand of instruction.form.registers) {
-    if (operand.written) writeResult(operands, file, operand, instruction[operand.field]);
+    if (operand.written) writeResult(operands, file, operand, fieldOf(instruction, operand.field));
   }
 }
 

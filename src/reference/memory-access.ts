@@ -1,5 +1,5 @@
 import type { MemoryAccess } from '../isa/form.js';
-import type { Instruction } from '../isa/program.js';
+import { fieldOf, type Instruction } from '../isa/program.js';
 import { M0 } from '../isa/registers.js';
 import type { FaultKind } from '../machine/case.js';
 import { PAGE_BYTES, pageAddress, pageOf, type Memory } from '../machine/memory.js';
@@ -25,7 +25,7 @@ export function effectiveAddress(
   file: RegisterFile,
 ): number {
   const offset = access.mode === 'offset' ? immediateBytes(instruction, access, file) : 0;
-  return (file.scalar(instruction[access.base]) + offset) >>> 0;
+  return (file.scalar(fieldOf(instruction, access.base)) + offset) >>> 0;
 }
 
 /** The first byte accessed: vmem ignores the low bits of its address (manual 3.2). */

@@ -1,4 +1,4 @@
-import type { Instruction } from '../isa/program.js';
+import { fieldOf, type Instruction } from '../isa/program.js';
 import { P0, SA0, type VectorBytes } from '../isa/registers.js';
 import { Registers } from '../machine/registers.js';
 import { Vector } from './operands.js';
@@ -72,7 +72,7 @@ export class RegisterFile {
   guardValue(instruction: Instruction): number {
     const { guard } = instruction.form;
     if (!guard) return -1;
-    const register = P0 + instruction[guard.field];
+    const register = P0 + fieldOf(instruction, guard.field);
     return guard.isNew ? this.newScalar(register) : this.scalar(register);
   }
 

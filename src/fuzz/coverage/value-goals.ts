@@ -3,7 +3,7 @@ import type { VectorBytes } from '../../isa/registers.js';
 import { immediateRange } from '../../isa/word.js';
 import type { Vector } from '../../reference/operands.js';
 import type { Corner, MaskShape } from '../generate/aim.js';
-import { cornerValue, laneBytesOf, MOST_NEGATIVE } from '../generate/operand-data.js';
+import { cornerValue, MOST_NEGATIVE } from '../generate/operand-data.js';
 import { selectorBoundaries, selectorOf } from '../generate/selector.js';
 import type { Goal, Sighting } from './sighting.js';
 
@@ -13,7 +13,7 @@ const signedLanes = (
   vector: Vector,
   operand: RegisterOperand,
 ): ArrayLike<number> & { includes(n: number): boolean } =>
-  ({ 1: vector.b, 2: vector.h, 4: vector.w })[laneBytesOf(operand)];
+  ({ 1: vector.b, 2: vector.h, 4: vector.w })[operand.laneBytes];
 
 const vectorOf = ({ file, instruction }: Sighting, operand: RegisterOperand, half = 0): Vector =>
   file.v(instruction[operand.field] + half);
@@ -31,7 +31,7 @@ function cornerGoals(form: Form): Goal[] {
   return sources.flatMap((operand) =>
     CORNERS.flatMap((value) => {
       const aim = { corner: { operand, value } };
-      const wanted = cornerValue(value, laneBytesOf(operand));
+      const wanted = cornerValue(value, operand.laneBytes);
       return ['first', 'last'].map((end): Goal => ({
         name: `${operand.name} holds ${CORNER_NAMES[value]} in its ${end} lane`,
         aim,
@@ -82,7 +82,7 @@ function mostNegativeGoals(form: Form): Goal[] {
   if (form.group !== 'hvx' || !/mp[ya]/.test(form.mnemonic)) return [];
   const factors = form.registers.filter((operand) => !operand.written);
   const holds = (seen: Sighting, operand: RegisterOperand, word: number): boolean => {
-    const wanted = MOST_NEGATIVE[laneBytesOf(operand)];
+    const wanted = MOST_NEGATIVE[operand.laneBytes];
     if (operand.file === 'R') return seen.file.scalar(seen.instruction.t) === wanted;
     return (
       vectorOf(seen, operand).w[word] === wanted &&
@@ -163,7 +163,7 @@ function guardGoals(form: Form): Goal[] {
 }
 
 function maskGoals(form: Form): Goal[] {
-  const width = form.registers.length > 0 ? laneBytesOf(form.registers.at(-1)!) : 1;
+  const width = form.registers.length > 0 ? form.registers.at(-1)!.laneBytes : 1;
   const shapes: [string, MaskShape, (bits: Uint8Array) => boolean][] = [
     ['is all false', 'none', (bits) => !bits.includes(0xff)],
     ['is all true', 'all', (bits) => !bits.includes(0)],

@@ -1,4 +1,5 @@
 import type { Field, Form, RegisterOperand } from '../../isa/form.js';
+import { setField } from '../../isa/program.js';
 
 /** One register of an operand: for a pair, 0 is the even one and 1 the odd. */
 export interface Half {
@@ -55,5 +56,40 @@ export interface Aim {
   readonly companions?: readonly (readonly Form[])[];
 }
 
-/** Register numbers that are already decided. */
-export type Pins = Partial<Record<Field, number>>;
+/**
+ * Both aims in one, with every key present. Aims of a hundred shapes would make each of the
+ * generator's many reads of one slow.
+ */
+export function joinAims(first: Aim, second: Aim = first): Aim {
+  return {
+    alias: first.alias ?? second.alias,
+    feed: first.feed ?? second.feed,
+    stored: first.stored ?? second.stored,
+    twin: first.twin ?? second.twin,
+    selector: first.selector ?? second.selector,
+    witness: first.witness ?? second.witness,
+    immediate: first.immediate ?? second.immediate,
+    extended: first.extended ?? second.extended,
+    guard: first.guard ?? second.guard,
+    mask: first.mask ?? second.mask,
+    data: first.data ?? second.data,
+    corner: first.corner ?? second.corner,
+    address: first.address ?? second.address,
+    beside: first.beside ?? second.beside,
+    modifier: first.modifier ?? second.modifier,
+    companions: first.companions ?? second.companions,
+  } satisfies Record<keyof Aim, unknown>;
+}
+
+export const NO_AIM = joinAims({});
+
+/** Register numbers that are already decided, and -1 for the others. */
+export type Pins = Readonly<Record<Field, number>>;
+
+export const NO_PINS: Pins = { d: -1, s: -1, t: -1, u: -1, v: -1, x: -1, y: -1, i: -1, j: -1 };
+
+export function pin(field: Field, register: number, others = NO_PINS): Pins {
+  const pins = { ...others };
+  setField(pins, field, register);
+  return pins;
+}

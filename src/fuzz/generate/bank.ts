@@ -41,6 +41,8 @@ export class Bank {
   writtenBefore = 0;
   /** Registers that become settable when the packet ends, because it loads them. */
   loadedNow = 0;
+  /** Registers that the instruction in hand names already. */
+  named = 0;
 
   constructor(readonly all: number) {
     this.settable = all;

@@ -1,6 +1,8 @@
 import type { Form, MemoryAccess, RegisterOperand } from '../../isa/form.js';
 import { formOf } from '../../isa/forms.js';
 import {
+  fieldOf,
+  setField,
   makeInstruction,
   makePacket,
   registerOf,
@@ -12,7 +14,7 @@ import { arrange, fits, padPacket } from '../../isa/slots.js';
 import { Registers, VECTOR_OFFSET } from '../../machine/registers.js';
 import { firstByte } from '../../reference/memory-access.js';
 import type { Random } from '../random.js';
-import type { Aim, Pins } from './aim.js';
+import { NO_PINS, type Aim, type Pins } from './aim.js';
 import { maskOf } from './bank.js';
 import type { DataMemory } from './data-memory.js';
 import { drawImmediate, RegisterChooser } from './operand-choice.js';
@@ -32,7 +34,6 @@ export interface Materials {
 
 /** A constant extender takes a slot as a nop does. */
 export const EXTENDER = formOf('nop');
-const NO_PINS: Pins = {};
 
 /**
  * Builds one thread's packets and initial registers together, without running anything: a source
@@ -110,7 +111,7 @@ export class Builder {
     for (const operand of form.immediates) {
       const extended = instruction.extended && operand.extendable;
       const aimed = operand === form.immediates[0] ? aim.immediate : undefined;
-      instruction[operand.field] = aimed ?? drawImmediate(this.random, operand, extended);
+      setField(instruction, operand.field, aimed ?? drawImmediate(this.random, operand, extended));
     }
     const address = form.memory ? this.placeAccess(instruction, form.memory, aim) : undefined;
     this.setSources(instruction, aim);
@@ -129,7 +130,7 @@ export class Builder {
   ): number | undefined {
     const { random, memory, vectorBytes } = this;
     const { scalars } = this.registers;
-    const base = instruction[access.base];
+    const base = fieldOf(instruction, access.base);
     const immediate = access.size ? instruction.i : instruction.i * vectorBytes;
     const address =
       typeof aim.address === 'number' ? aim.address : memory.choose(random, access, aim.address);
@@ -156,7 +157,7 @@ export class Builder {
     }
     const selector = selectorOf(form)?.operand;
     this.materials.data.beginVectors(
-      selector?.file === 'R' ? this.registers.scalars[instruction[selector.field]] : 0,
+      selector?.file === 'R' ? this.registers.scalars[fieldOf(instruction, selector.field)] : 0,
     );
     for (const operand of form.registers) {
       if (operand.file === 'V' || operand.file === 'Q') this.setSource(instruction, operand, aim);
@@ -168,9 +169,9 @@ export class Builder {
     const { random, registers } = this;
     const { data } = this.materials;
     const { form } = instruction;
-    const bank = this.chooser.banks[operand.file];
+    const bank = this.chooser.bankOf(operand.file);
     for (let half = 0; half < operand.count; half++) {
-      const n = instruction[operand.field] + half;
+      const n = fieldOf(instruction, operand.field) + half;
       if (!(bank.settable & (1 << n))) continue;
       bank.settable &= ~(1 << n);
       const register = registerOf(instruction, operand) + half;
@@ -194,9 +195,9 @@ export class Builder {
     if (form.unit === 'histogram') banks.V.noteWrite(-1);
     for (const operand of form.registers) {
       if (!operand.written) continue;
-      const mask = maskOf(instruction[operand.field], operand.count);
+      const mask = maskOf(fieldOf(instruction, operand.field), operand.count);
       if (operand.file === 'V' && form.memory) this.noteLoad(instruction.d, form.memory, address);
-      else banks[operand.file].noteWrite(mask);
+      else this.chooser.bankOf(operand.file).noteWrite(mask);
     }
   }
 

@@ -4,6 +4,7 @@ import type { Case } from '../../machine/case.js';
 import { FEATURES, featuresNeeded, type Feature } from '../../machine/features.js';
 import { goalsByForm, type Goal } from '../coverage/goals.js';
 import { Random } from '../random.js';
+import { joinAims } from './aim.js';
 import type { Materials } from './builder.js';
 import { faultingCase } from './faults.js';
 import { loopingCase } from './loops.js';
@@ -28,7 +29,7 @@ const OTHER_KINDS: readonly Kind[] = ['free', 'looping', 'looping', 'threaded', 
 
 function errandsOf(form: Form, goals: readonly Goal[]): Errand[] {
   const aims = new Set(goals.map(({ aim }) => aim));
-  return [...aims].map((aim) => ({ form, aim }));
+  return [...aims].map((aim) => ({ form, aim: joinAims(aim) }));
 }
 
 export function materialsFor(

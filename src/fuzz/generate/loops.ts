@@ -3,7 +3,7 @@ import { EXECUTABLE_FORMS, formOf } from '../../isa/forms.js';
 import { makeProgram, type Instruction } from '../../isa/program.js';
 import type { Case } from '../../machine/case.js';
 import type { Random } from '../random.js';
-import type { Aim, Pins } from './aim.js';
+import { NO_AIM, NO_PINS, pin, type Aim } from './aim.js';
 import { pickRegister } from './bank.js';
 import { EXTENDER, type Builder, type Materials } from './builder.js';
 import { addRandomInstructions, finishCase, startBuilder } from './straight.js';
@@ -59,7 +59,7 @@ class LoopWriter {
   /** Adds a branch, with the compare that a `.new` predicate needs. Its target is set later. */
   private branch(
     form: Form,
-    pins: Pins = {},
+    s = -1,
   ): { instruction: Instruction; from: number; to: number } | undefined {
     const { builder } = this;
     const aim: Aim = { extended: form.immediates.length > 0 && this.random.oneIn(6) };
@@ -68,9 +68,9 @@ class LoopWriter {
       : undefined;
     const forms = [form, ...(compare ? [compare] : []), ...(aim.extended ? [EXTENDER] : [])];
     if (!builder.makeRoomFor(...forms)) return undefined;
-    const u = compare && builder.add(compare, {})?.d;
+    const u = compare && builder.add(compare, NO_AIM)?.d;
     if (compare && u === undefined) return undefined;
-    const instruction = builder.add(form, aim, u === undefined ? pins : { ...pins, u });
+    const instruction = builder.add(form, aim, pin('s', s, pin('u', u ?? -1)));
     if (!instruction) return undefined;
     const branch = { instruction, from: builder.packets.length, to: builder.packets.length + 1 };
     if (form.immediates.length > 0) this.branches.push(branch);
@@ -110,7 +110,7 @@ class LoopWriter {
     const turns = this.random.between(0, most);
     const form = this.random.pick(forms);
     const s = form.registers.length > 0 ? this.constant(turns) : undefined;
-    const loop = this.branch(s === undefined ? forms[0] : form, { s })!;
+    const loop = this.branch(s === undefined ? forms[0] : form, s)!;
     if (s === undefined) loop.instruction.j = turns;
     loop.to = this.label();
     return turns;
@@ -148,9 +148,13 @@ class LoopWriter {
     if (counter === undefined) return;
     const from = this.label();
     const p = this.random.below(4);
-    builder.add(formOf('Pd=cmp.gt(Rs,#s10)'), { immediate: 1 }, { d: p, s: counter });
-    builder.add(formOf('Rd=add(Rs,#s16)'), { immediate: -1 }, { d: counter, s: counter });
-    const instruction = builder.add(formOf('if (Pu.new) jump:t #r15:2'), {}, { u: p })!;
+    builder.add(formOf('Pd=cmp.gt(Rs,#s10)'), { immediate: 1 }, { ...NO_PINS, d: p, s: counter });
+    builder.add(
+      formOf('Rd=add(Rs,#s16)'),
+      { immediate: -1 },
+      { ...NO_PINS, d: counter, s: counter },
+    );
+    const instruction = builder.add(formOf('if (Pu.new) jump:t #r15:2'), NO_AIM, pin('u', p))!;
     this.branches.push({ instruction, from, to: start });
     this.label();
   }
@@ -167,7 +171,7 @@ class LoopWriter {
     // A long loop would be dear to run, but one that has no end still shows its count.
     if (this.random.oneIn(4)) this.setUp(this.random.pick([LOOP0, LOOP1]), LARGEST_COUNT);
     if (this.random.oneIn(2)) {
-      this.branch(this.random.pick(RETURNS), { s: LINK_REGISTER });
+      this.branch(this.random.pick(RETURNS), LINK_REGISTER);
       this.label();
       this.filler(2);
     }

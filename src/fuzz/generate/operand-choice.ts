@@ -1,10 +1,10 @@
 import type { Form, ImmediateOperand, RegisterFile, RegisterOperand } from '../../isa/form.js';
 import { FORMS } from '../../isa/forms.js';
-import type { Instruction } from '../../isa/program.js';
+import { fieldOf, setField, type Instruction } from '../../isa/program.js';
 import { immediateRange } from '../../isa/word.js';
 import type { Random } from '../random.js';
-import type { Pins } from './aim.js';
 import { Bank, countOf, maskOf, pickRegister } from './bank.js';
+import { NO_PINS, type Pins } from './aim.js';
 import { mixed } from './palette.js';
 
 /** The `Cd` and `Cs` fields of m0 and m1, and of the loop counters. */
@@ -32,7 +32,6 @@ export class RegisterChooser {
   temporary = 0;
   /** Free cases reuse and overwrite results, where directed ones keep each for the comparison. */
   free = false;
-  private readonly own = { V: 0, Q: 0, R: 0, P: 0, M: 0, C: 0 };
 
   constructor(loopRegisters: boolean) {
     const [V, Q, R, P, M] = [-1, 0xf, -1, 0xf, 3].map((all) => new Bank(all));
@@ -46,9 +45,16 @@ export class RegisterChooser {
     };
   }
 
+  /** `banks[file]`, quicker. */
+  bankOf(file: RegisterFile): Bank {
+    const { banks } = this;
+    if (file === 'V') return banks.V;
+    return file === 'R' ? banks.R : file === 'Q' ? banks.Q : banks[file];
+  }
+
   /** The registers that an operand may name without breaking a rule. */
   permitted(operand: RegisterOperand): number {
-    const bank = this.banks[operand.file];
+    const bank = this.bankOf(operand.file);
     const mask = bank.all & fieldLimit(operand);
     if (!operand.written) return mask;
     const inPlace = operand.read && operand.file === 'V';
@@ -57,32 +63,31 @@ export class RegisterChooser {
 
   /** Of those, the ones that hide no earlier result. */
   preferred(operand: RegisterOperand): number {
-    const kept = operand.written && !this.free ? this.banks[operand.file].results : 0;
+    const kept = operand.written && !this.free ? this.bankOf(operand.file).results : 0;
     return this.permitted(operand) & ~kept;
   }
 
   /** Fills in the register fields. Fails, changing nothing else, if no register is left. */
   choose(random: Random, instruction: Instruction, pins: Pins): boolean {
     const { form } = instruction;
-    const { own } = this;
-    own.V = own.Q = own.R = own.P = own.M = own.C = 0;
-    for (const { file, field, count } of form.registers) {
-      const pin = pins[field];
-      if (pin !== undefined) own[file] |= maskOf(pin, count);
+    for (const { file } of form.registers) this.bankOf(file).named = 0;
+    for (const { file, field, count } of pins === NO_PINS ? [] : form.registers) {
+      if (fieldOf(pins, field) >= 0) this.bankOf(file).named |= maskOf(fieldOf(pins, field), count);
     }
     for (const operand of IN_CHOOSING_ORDER[form.index]) {
-      const register = pins[operand.field] ?? this.pick(random, form, operand);
+      const pinned = fieldOf(pins, operand.field);
+      const register = pinned >= 0 ? pinned : this.pick(random, form, operand);
       if (register < 0) return false;
-      instruction[operand.field] = register;
-      own[operand.file] |= maskOf(register, operand.count);
+      setField(instruction, operand.field, register);
+      this.bankOf(operand.file).named |= maskOf(register, operand.count);
     }
     return true;
   }
 
   private pick(random: Random, form: Form, operand: RegisterOperand): number {
     const { file, count } = operand;
-    const bank = this.banks[file];
-    let allowed = this.preferred(operand) & ~this.own[file];
+    const bank = this.bankOf(file);
+    let allowed = this.preferred(operand) & ~bank.named;
     if (isBase(form, operand)) allowed &= bank.settable;
     const short = file === 'R' && countOf(bank.settable & ~HIGH_SCALARS) <= SPARE_LOW_SCALARS;
     if (short && allowed & bank.settable & HIGH_SCALARS && !random.oneIn(4))

@@ -1,13 +1,10 @@
-import { ELEMENT_BYTES, type Form, type RegisterOperand } from '../../isa/form.js';
+import { type Form, type RegisterOperand } from '../../isa/form.js';
 import type { VectorBytes } from '../../isa/registers.js';
 import { RANGE } from '../../reference/arithmetic.js';
 import type { Random } from '../random.js';
 import type { Aim, Corner, MaskShape } from './aim.js';
 import { corner, Lanes, mixed, type LaneBytes, type Palette } from './palette.js';
 import { drawSelector, selectorOf } from './selector.js';
-
-export const laneBytesOf = (operand: RegisterOperand): LaneBytes =>
-  ELEMENT_BYTES[operand.type ?? 'b'];
 
 export function cornerValue(value: Corner, width: LaneBytes): number {
   const min = -(2 ** (8 * width - 1));
@@ -87,7 +84,7 @@ export class OperandData {
       return aim.selector ?? drawSelector(random, selector.period ?? this.vectorBytes);
     }
     if (aim.witness) return aim.witness[operand.field] ?? 0;
-    const width = operand.type ? laneBytesOf(operand) : form.group === 'hvx' ? 1 : 4;
+    const width = operand.type ? operand.laneBytes : form.group === 'hvx' ? 1 : 4;
     if (aim.data === 'mostNegative') return MOST_NEGATIVE[width];
     if (!aim.data && random.oneIn(4)) return random.int32();
     const draw = aim.data || random.oneIn(3) ? corner : mixed;
@@ -106,7 +103,7 @@ export class OperandData {
   mask(random: Random, form: Form, shape: MaskShape = random.pick(MASKS)): Uint8Array {
     const { bytes, words } = this.current;
     if (shape === 'mixed') {
-      const width = laneBytesOf(form.registers.at(-1)!);
+      const width = form.registers.at(-1)!.laneBytes;
       const lanes = this.current.of(width);
       for (let n = 0; n < lanes.length; n++) lanes[n] = random.int32() >> 31;
     } else if (shape === 'partial') {
@@ -122,7 +119,7 @@ export class OperandData {
 
   /** One V register. The bytes are valid until the next call. */
   vector(random: Random, form: Form, operand: RegisterOperand, aim: Aim): Uint8Array {
-    const width = laneBytesOf(operand);
+    const width = operand.laneBytes;
     const target = this.current;
     this.draw(random, form, operand, aim);
     const factor = aim.data === 'mostNegative' && !operand.written;
@@ -142,7 +139,7 @@ export class OperandData {
   }
 
   private draw(random: Random, form: Form, operand: RegisterOperand, aim: Aim): void {
-    const width = laneBytesOf(operand);
+    const width = operand.laneBytes;
     const target = this.current;
     const sharp = aim.data !== undefined;
     if (selectorOf(form)?.operand === operand && (aim.selector !== undefined || random.oneIn(2))) {
@@ -151,7 +148,10 @@ export class OperandData {
       if (aim.selector !== undefined) lanes[random.below(lanes.length)] = aim.selector;
     } else if (form.family === 'table lookup' && operand.field === 'u') {
       this.drawIndices(random, form);
-    } else if (/^(narrow|pack)$/.test(form.family) && random.oneIn(sharp ? 1 : 3)) {
+    } else if (
+      (form.family === 'narrow' || form.family === 'pack') &&
+      random.oneIn(sharp ? 1 : 3)
+    ) {
       this.drawThresholds(random, form, width);
     } else if (
       operand.type &&

@@ -2,16 +2,15 @@ import type { Form, RegisterOperand } from '../../isa/form.js';
 import { findForm } from '../../isa/forms.js';
 import type { Instruction } from '../../isa/program.js';
 import { fits } from '../../isa/slots.js';
-import type { Aim, Half, Pins } from './aim.js';
+import { joinAims, NO_AIM, NO_PINS, pin, type Aim, type Half, type Pins } from './aim.js';
 import { maskOf, pickRegister } from './bank.js';
 import { EXTENDER, type Builder } from './builder.js';
-import { oppositeOf, resultHalves, sourceHalves, storesBehind } from './relations.js';
+import { oppositeOf, resultHalves, sourceHalves, sensesAgree } from './relations.js';
 import type { Role } from './repertoire.js';
 import { surprise } from './surprise.js';
 
 // Puts an instruction into a case together with the others that its aim calls for.
 
-const NO_AIM: Aim = {};
 const ATTEMPTS = 8;
 
 /** One of `forms` that could share a packet with `beside`. */
@@ -29,32 +28,37 @@ const needed = (builder: Builder, role: Role): readonly Form[] =>
   builder.materials.repertoire.needed(role);
 
 /** The pin that makes `register` the given half of its operand. */
-const pinFor = ({ operand }: Half, register: number): Pins => ({
-  [operand.field]: operand.count === 2 ? register & ~1 : register,
-});
+const pinFor = ({ operand }: Half, register: number, others?: Pins): Pins =>
+  pin(operand.field, operand.count === 2 ? register & ~1 : register, others);
 
 function aliasPins(builder: Builder, form: Form, halves: readonly Half[]): Pins | undefined {
-  if (halves.length === 0) return {};
+  if (halves.length === 0) return NO_PINS;
   const { chooser } = builder;
-  const bank = chooser.banks[halves[0].operand.file];
+  const bank = chooser.bankOf(halves[0].operand.file);
   let allowed = halves.reduce((mask, { operand }) => mask & chooser.preferred(operand), -1);
   if (halves.some(({ operand }) => operand.field === form.memory?.base)) {
     // A load into its own base register would send a loop's next turn astray.
-    if (builder.repeats !== undefined) return {};
+    if (builder.repeats !== undefined) return NO_PINS;
     allowed &= bank.settable;
   }
   const pair = halves.find(({ operand }) => operand.count === 2);
   const first = bank.source(builder.random, pair ? 2 : 1, allowed);
   if (first < 0) return undefined;
-  const pins: Pins = {};
-  for (const half of halves) Object.assign(pins, pinFor(half, first + (pair?.half ?? 0)));
-  return pins;
+  return halves.reduce((pins, half) => pinFor(half, first + (pair?.half ?? 0), pins), NO_PINS);
 }
 
 /** Adds an instruction to this packet, which has room for it. */
-function addAliased(builder: Builder, form: Form, aim: Aim, pins?: Pins): Instruction | undefined {
-  const aliased = aim.alias ? aliasPins(builder, form, aim.alias) : {};
-  return aliased && builder.add(form, aim, pins ? { ...aliased, ...pins } : aliased);
+function addAliased(
+  builder: Builder,
+  form: Form,
+  aim: Aim,
+  guard?: number,
+): Instruction | undefined {
+  const aliased = aim.alias ? aliasPins(builder, form, aim.alias) : NO_PINS;
+  return (
+    aliased &&
+    builder.add(form, aim, guard === undefined ? aliased : pin(form.guard!.field, guard, aliased))
+  );
 }
 
 /** A load and the instruction that it feeds in the same packet. */
@@ -78,7 +82,7 @@ function placeForwarded(
   );
   if (first < 0) return;
   const register = first + (into?.half ?? 0);
-  if (!builder.add(load, loadAim, { d: register })) return;
+  if (!builder.add(load, loadAim, pin('d', register))) return;
   builder.add(consumer, aim, into && pinFor(into, register));
   // The register itself never gets what a .tmp load fetched.
   if (load.unit === 'loadTmp') V.settable &= ~(1 << register);
@@ -97,17 +101,17 @@ function placeStored(
   const made = addAliased(
     builder,
     producer,
-    storeAim.guard === undefined ? aim : { ...aim, guard: storeAim.guard },
+    storeAim.guard === undefined ? aim : joinAims({ guard: storeAim.guard }, aim),
   );
   if (!made) return;
   const s = made[result.operand.field] + result.half;
   if (builder.chooser.temporary & (1 << s)) return;
-  builder.add(store, storeAim, producer.guard ? { s, v: made[producer.guard.field] } : { s });
+  builder.add(store, storeAim, pin('s', s, producer.guard && pin('v', made[producer.guard.field])));
 }
 
 function placeNewStore(builder: Builder, store: Form, aim: Aim): void {
   const producer = pickBeside(builder, needed(builder, 'producer'), store);
-  if (!producer || !storesBehind(producer, store)) return;
+  if (!producer || !sensesAgree(producer, store)) return;
   placeStored(builder, producer, NO_AIM, builder.random.pick(resultHalves(producer)), store, aim);
 }
 
@@ -129,13 +133,13 @@ function addWriter(
   if (!writer || !builder.hasRoomFor(writer)) return undefined;
   if (register === undefined) return builder.add(writer, NO_AIM);
   const allowed = builder.chooser.permitted(writer.registers[0]) & (1 << register);
-  return allowed ? builder.add(writer, NO_AIM, { d: register }) : undefined;
+  return allowed ? builder.add(writer, NO_AIM, pin('d', register)) : undefined;
 }
 
 function placeAfterWriter(builder: Builder, form: Form, aim: Aim, into: Half): void {
   const { operand, half } = into;
   const { chooser } = builder;
-  const bank = chooser.banks[operand.file];
+  const bank = chooser.bankOf(operand.file);
   const parity = operand.count === 2 ? 0x55555555 << half : -1;
   for (let attempt = 0; attempt < 3 && !(bank.writtenNow & parity); attempt++) {
     if (!addWriter(builder, operand)) builder.endPacket();
@@ -173,7 +177,7 @@ function placeTwins(builder: Builder, form: Form, aim: Aim): void {
   builder.add(
     twin,
     NO_AIM,
-    form.guard ? { d: first.d, [form.guard.field]: first[form.guard.field] } : { d: first.d },
+    pin('d', first.d, form.guard && pin(form.guard.field, first[form.guard.field])),
   );
 }
 
@@ -182,7 +186,7 @@ function placeNewGuarded(builder: Builder, form: Form, aim: Aim, extras: Form[])
   const compare = pickBeside(builder, needed(builder, 'P'), form, ...extras);
   if (!compare || !builder.makeRoomFor(compare, form, ...extras)) return;
   const made = builder.add(compare, NO_AIM);
-  if (made) addAliased(builder, form, aim, { [form.guard!.field]: made.d });
+  if (made) addAliased(builder, form, aim, made.d);
 }
 
 /** Makes sure that there is an access whose address this one can repeat. */
@@ -247,7 +251,7 @@ export function place(builder: Builder, form: Form, given: Aim): void {
   if (aim.twin) return placeTwins(builder, form, aim);
   if (aim.feed) return placeFed(builder, form, aim, aim.feed);
   if (aim.stored) {
-    const stores = playing(builder, 'newStore').filter((store) => storesBehind(form, store));
+    const stores = playing(builder, 'newStore').filter((store) => sensesAgree(form, store));
     return placeStored(builder, form, aim, aim.stored, builder.random.pick(stores), NO_AIM);
   }
   if (form.memory?.forward && placeForwardingLoad(builder, form, aim)) return;

@@ -18,8 +18,8 @@ export const resultHalves = (form: Form): Half[] =>
     : [];
 
 /** A predicated producer needs a store with the same sense. */
-export const storesBehind = (producer: Form, store: Form): boolean =>
-  fits([producer, store]) && (!producer.guard || producer.guard.negated === store.guard?.negated);
+export const sensesAgree = (producer: Form, store: Form): boolean =>
+  !producer.guard || producer.guard.negated === store.guard?.negated;
 
 export const oppositeOf = (form: Form): string =>
   form.syntax.replace(/^if \(!?/, form.guard?.negated ? 'if (' : 'if (!');
@@ -68,6 +68,8 @@ export function feedings(form: Form, repertoire: Repertoire): (Half & { by: Feed
 
 /** The results that some `.new` store of the repertoire could take. */
 export function storables(form: Form, repertoire: Repertoire): Half[] {
-  const possible = repertoire.playing('newStore').some((store) => storesBehind(form, store));
+  const possible = repertoire
+    .playing('newStore')
+    .some((store) => fits([form, store]) && sensesAgree(form, store));
   return possible ? resultHalves(form) : [];
 }

@@ -2,7 +2,7 @@ import type { Form } from '../../isa/form.js';
 import { makeProgram } from '../../isa/program.js';
 import { makeCase, type Case } from '../../machine/case.js';
 import type { Random } from '../random.js';
-import type { Aim } from './aim.js';
+import { NO_AIM, type Aim } from './aim.js';
 import { Builder, type Materials } from './builder.js';
 import { DataMemory } from './data-memory.js';
 import { place } from './place.js';
@@ -42,7 +42,7 @@ export function drawForm(random: Random, { straight }: Repertoire): Form {
 export function addRandomInstructions(builder: Builder, count: number): void {
   const { repertoire } = builder.materials;
   for (let n = 0; n < count && repertoire.straight.length > 0; n++) {
-    runErrand(builder, { form: drawForm(builder.random, repertoire), aim: {} });
+    runErrand(builder, { form: drawForm(builder.random, repertoire), aim: NO_AIM });
   }
 }
 

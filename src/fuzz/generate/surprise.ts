@@ -1,5 +1,5 @@
 import type { Form } from '../../isa/form.js';
-import type { Aim } from './aim.js';
+import { joinAims, type Aim } from './aim.js';
 import type { Builder } from './builder.js';
 import { aliasings, feedings, storables } from './relations.js';
 import type { Repertoire } from './repertoire.js';
@@ -14,7 +14,7 @@ function structuresOf(form: Form, repertoire: Repertoire): readonly Aim[] {
     ...feedings(form, repertoire).map((feed) => ({ feed })),
     ...storables(form, repertoire).map((stored) => ({ stored })),
     ...(form.immediates.some((operand) => operand.extendable) ? [{ extended: true }] : []),
-  ]);
+  ].map((aim: Aim) => joinAims(aim)));
 }
 
 /**
@@ -26,5 +26,5 @@ export function surprise(builder: Builder, form: Form, aim: Aim): Aim {
     aim.alias ?? aim.feed ?? aim.stored ?? aim.twin ?? aim.extended ?? aim.companions ?? aim.beside;
   if (structured !== undefined || !builder.random.oneIn(builder.chooser.free ? 2 : 5)) return aim;
   const structures = structuresOf(form, builder.materials.repertoire);
-  return structures.length > 0 ? { ...aim, ...builder.random.pick(structures) } : aim;
+  return structures.length > 0 ? joinAims(aim, builder.random.pick(structures)) : aim;
 }

@@ -1,0 +1,30 @@
+import { cpus } from 'node:os';
+import { benchCampaigns, benchFootprint, benchStartUp } from './campaign.js';
+import { benchForms } from './forms.js';
+import { benchLoopMemory, benchLoops } from './loops.js';
+import { benchMutation } from './mutation/index.js';
+import { benchManyFaults } from './mutation/many-faults.js';
+
+/** Each returns Markdown. `npm run bench -- loops forms` runs some, and no name runs all. */
+const BENCHMARKS = new Map<string, () => Promise<string>>([
+  ['loops', benchLoops],
+  ['forms', benchForms],
+  ['campaigns', benchCampaigns],
+  ['start-up', benchStartUp],
+  ['footprint', benchFootprint],
+  ['loop-memory', benchLoopMemory],
+  ['mutation', benchMutation],
+  ['many-faults', benchManyFaults],
+]);
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];
+const unknown = names.find((name) => !BENCHMARKS.has(name));
+if (unknown !== undefined) {
+  console.error(
+    `there is no benchmark ${unknown}; there are: ${[...BENCHMARKS.keys()].join(', ')}`,
+  );
+  process.exit(2);
+}
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const name of names) console.log(`\n## ${name}\n\n${await BENCHMARKS.get(name)!()}`);
