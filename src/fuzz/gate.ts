@@ -41,7 +41,7 @@ export function gateSuite(
   engine: Engine,
   { vectorBytes, only }: Pick<Scope, 'vectorBytes' | 'only'> = {},
 ): SuitePart[] {
-  const valid: Scope = { seed: GATE_SEED, vectorBytes, only };
+  const valid: Scope = { seed: GATE_SEED, prefix: 'gate-', vectorBytes, only };
   const faults: Scope = { ...valid, mode: 'faults' };
   const canFault = engine.info.features.includes('faults') && !generatorFor(engine, faults).isEmpty;
   return [

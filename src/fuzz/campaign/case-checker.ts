@@ -17,12 +17,12 @@ import type { Settings } from './settings.js';
 import { count, emptyTally, type Tally } from './tally.js';
 
 export type Scope = Pick<Settings, 'seed' | 'vectorBytes' | 'only' | 'originals'> &
-  Pick<GeneratorOptions, 'mode'>;
+  Pick<GeneratorOptions, 'mode' | 'prefix'>;
 
 /** Generation narrows to what the engine says it can do. */
 export function generatorFor(
   engine: Engine,
-  { seed, mode, vectorBytes, only, originals }: Scope,
+  { seed, mode, vectorBytes, only, originals, prefix }: Scope,
 ): Generator {
   const { name, features, vectorBytes: sizes } = engine.info;
   if (vectorBytes && !sizes.includes(vectorBytes))
@@ -36,6 +36,7 @@ export function generatorFor(
     seed,
     mode,
     only,
+    prefix,
     features,
     vectorBytes: vectorBytes ? [vectorBytes] : sizes.toSorted((a, b) => a - b),
     supports: (form, size) => engine.supports?.(form, size) ?? true,

@@ -67,6 +67,7 @@ export function joinAims(first: Aim, second: Aim = first): Aim {
     stored: first.stored ?? second.stored,
     twin: first.twin ?? second.twin,
     selector: first.selector ?? second.selector,
+    scalar: first.scalar ?? second.scalar,
     witness: first.witness ?? second.witness,
     immediate: first.immediate ?? second.immediate,
     extended: first.extended ?? second.extended,

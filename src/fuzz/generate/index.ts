@@ -102,12 +102,12 @@ export class Generator {
   }
 
   caseAt(index: number): Case {
-    const { seed, mode = 'valid' } = this.options;
+    const { seed, mode = 'valid', prefix = '' } = this.options;
     const count = this.streams.length;
     const ordinal = Math.floor(index / count);
     // Sizes and kinds rotate, so that every n-th case, which is what a shard gets, has them all.
     const stream = this.streams[(index + new Random(ordinal).below(count)) % count];
-    const name = `${mode === 'valid' ? 'case' : mode}-${seed}-${index}`;
+    const name = `${prefix}${mode === 'valid' ? 'case' : mode}-${seed}-${index}`;
     for (let attempt = 0; ; attempt++) {
       const random = new Random(seed, index, attempt);
       const made =

@@ -165,7 +165,8 @@ function placeBesideIncrement(builder: Builder, form: Form, aim: Aim, { operand 
   const base = access.registers.find(({ field }) => field === 'x')!;
   const allowed = chooser.preferred(base) & chooser.permitted(operand) & chooser.banks.R.settable;
   const x = pickRegister(random, allowed, 1);
-  if (x >= 0 && builder.add(access, NO_AIM, { x })) builder.add(form, aim, { [operand.field]: x });
+  if (x >= 0 && builder.add(access, NO_AIM, pin('x', x)))
+    builder.add(form, aim, pin(operand.field, x));
 }
 
 /** Two writes to one register: under opposite predicates, or two compares that are ANDed. */

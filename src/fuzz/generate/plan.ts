@@ -20,6 +20,8 @@ export interface GeneratorOptions {
   /** What the engine can do; everything if absent. */
   readonly features?: readonly Feature[];
   supports?(form: Form, vectorBytes: VectorBytes): boolean;
+  /** What the cases' names start with. */
+  readonly prefix?: string;
   /** Stored cases to mutate. */
   readonly originals?: readonly Case[];
 }

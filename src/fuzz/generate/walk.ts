@@ -45,6 +45,6 @@ export class Walk {
         rounds[turn === 0 ? 0 : Math.floor((turn * longest + shift) / errands.length)].push(errand);
       });
     }
-    return rounds.flatMap((round) => random.shuffled(round));
+    return ([] as Errand[]).concat(...rounds.map((round) => random.shuffled(round)));
   }
 }
