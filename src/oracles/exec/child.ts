@@ -6,7 +6,7 @@ export const MIB = 2 ** 20;
 const MAX_STDERR_MIB = 16;
 const KEPT_STDERR = 600;
 /** A timeout is counted in ticks, so that time for which our own thread was busy is one tick. */
-const TICKS = 8;
+const TICKS = 32;
 /** How long the pipes may stay open after an exit, held by a process that left the group. */
 const PIPE_GRACE_MS = 500;
 

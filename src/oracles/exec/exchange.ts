@@ -32,6 +32,9 @@ export class Exchange {
   sent = 0;
   /** The first answer that may be another case's. */
   firstMisplaced: number | undefined;
+  /** The longest wait for an answer. */
+  slowestMs = 0;
+  private answeredAt = performance.now();
 
   constructor(
     private readonly child: Child,
@@ -81,6 +84,8 @@ export class Exchange {
       if (this.firstMisplaced === undefined && looksMisplaced(testCase, outcome)) {
         this.firstMisplaced = answers.length;
       }
+      this.slowestMs = Math.max(this.slowestMs, performance.now() - this.answeredAt);
+      this.answeredAt = performance.now();
       const next = cases.at(answers.push(outcome));
       child.expect(next && answerLimit(next));
     }

@@ -1,4 +1,5 @@
 import type { Case } from '../../machine/case.js';
+import { featuresNeeded } from '../../machine/features.js';
 import { EngineError, type EngineInfo, type Outcome } from '../engine.js';
 import { Child } from './child.js';
 import { splitCommandLine } from './command-line.js';
@@ -19,6 +20,8 @@ export interface Attempt {
 const FLOOD = { lines: 100, ms: 150 };
 /** Time to write its logs, for a simulator that is no longer needed. */
 const FAREWELL_MS = 500;
+/** The wait for a simulator that is known to hang: so many times its slowest answer, in steps of `ms`. */
+const PATIENCE = { times: 20, ms: 1000 };
 
 /** A simulator's command, and the process, if any, that now runs it. */
 export class Simulator {
@@ -34,6 +37,7 @@ export class Simulator {
   private child: Child | undefined;
   private busy = false;
   private closed = false;
+  private slowestMs = 0;
   /** It has written lines that no case asked for, so every batch waits for more of them. */
   private talkative = false;
 
@@ -95,11 +99,12 @@ export class Simulator {
       if (!this.isReady()) await this.start();
       const child = this.child!;
       const exchange = new Exchange(child, cases, {
-        timeoutMs: this.timeoutMs,
+        timeoutMs: this.patienceFor(cases),
         closeInput: this.buffersOutput ? 'when-sent' : closeInput,
         settleMs: Math.max(settleMs, this.talkative ? SETTLE_MS.brief : 0),
       });
       let failure = await exchange.run();
+      this.slowestMs = Math.max(this.slowestMs, exchange.slowestMs);
       if (failure?.kind === 'garbage' && alone) failure = await lookForFlood(child, failure);
       if (failure) await child.stop();
       else if (child.inputClosed) this.buffersOutput = true;
@@ -114,6 +119,14 @@ export class Simulator {
       // The kill in `close` is no death of the simulator's.
       this.refuseIfClosed();
     }
+  }
+
+  /** Shrinking a hang repeats it many times. Only a case that can loop may be far slower than others. */
+  private patienceFor(cases: readonly Case[]): number {
+    if (!this.hasStalled || this.buffersOutput || this.slowestMs === 0) return this.timeoutMs;
+    if (cases.some((testCase) => featuresNeeded(testCase).has('control'))) return this.timeoutMs;
+    const enough = Math.ceil((PATIENCE.times * this.slowestMs) / PATIENCE.ms) * PATIENCE.ms;
+    return Math.min(this.timeoutMs, enough);
   }
 
   /** What a process does between batches belongs to no case: it is simply replaced. */

@@ -164,10 +164,13 @@ describe.concurrent('a death costs only the guilty case', () => {
     expect(engine.counters()).toEqual({ restarts: 5 });
   });
 
-  test('only the first hang is waited for twice', async (context) => {
-    const engine = await open('', 1000, context.onTestFinished);
+  test('only the first hang is waited for twice, and in full', async (context) => {
+    const engine = await open('', 3500, context.onTestFinished);
     const cases = batch(7, { 1: 'hang', 4: 'hang' });
-    expect(Object.keys(await casualties(engine, cases))).toEqual(['1', '4']);
+    expect(await casualties(engine, cases)).toEqual({
+      1: expect.stringContaining('within 3.5 s'),
+      4: expect.stringMatching(/within [123] s/),
+    });
     expect(engine.counters()).toEqual({ restarts: 3 });
   });
 
