@@ -53,10 +53,12 @@ export class Random {
   }
 
   shuffled<T>(items: readonly T[]): T[] {
-    const result = [...items];
+    const result = items.slice();
     for (let last = result.length - 1; last > 0; last--) {
       const other = this.below(last + 1);
-      [result[last], result[other]] = [result[other], result[last]];
+      const item = result[last];
+      result[last] = result[other];
+      result[other] = item;
     }
     return result;
   }

@@ -23,6 +23,7 @@ const plans = new Uint16Array(BASE ** MAX_PACKET_WORDS);
 /** With this bit, the low byte holds each instruction's slot; without, 1 + the broken rule. */
 const PLACED = 0x100;
 const WITHIN_MANUAL = 0x200;
+const NO_FORMS: readonly Form[] = [];
 
 function workOutPlan(signature: number): number {
   const kinds: Kind[] = [];
@@ -45,13 +46,14 @@ function planFor(instructions: readonly Instruction[]): number {
 }
 
 /**
- * Whether the forms can share a packet by slots, resources and grouping. This is for generators,
+ * Whether the forms, and `more`, can share a packet by slots, resources and grouping. This is for generators,
  * so it also refuses what compilers emit but the manual forbids: vlut32 beside a shift.
  */
-export function fits(forms: readonly Form[]): boolean {
-  if (forms.length > MAX_PACKET_WORDS) return false;
+export function fits(forms: readonly Form[], more: readonly Form[] = NO_FORMS): boolean {
+  if (forms.length + more.length > MAX_PACKET_WORDS) return false;
   let signature = 0;
   for (const form of forms) signature = signature * BASE + DIGITS[form.index];
+  for (const form of more) signature = signature * BASE + DIGITS[form.index];
   return (planOf(signature) & WITHIN_MANUAL) !== 0;
 }
 

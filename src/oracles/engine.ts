@@ -32,7 +32,7 @@ export interface Engine {
   run(cases: readonly Case[]): Promise<Outcome[]>;
   /** For an engine that lacks some forms at some size: generation then leaves them out. */
   supports?(form: Form, vectorBytes: VectorBytes): boolean;
-  /** Running totals for the report, such as each tier's packets. Up to date when `run` returns. */
+  /** Running totals for the report, such as each tier's packets. */
   counters?(): Readonly<Record<string, number>>;
   /** Leaves no process and no temporary file. May be called twice, or during a run. */
   close(): Promise<void>;

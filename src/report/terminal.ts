@@ -54,9 +54,12 @@ function engineLines(engine: EngineSummary): string[] {
   const others = (
     ['mismatched', 'known', 'unexamined', 'unsupported', 'skipped', ...DEATHS] as const
   ).filter((name) => engine[name] > 0);
-  const counters = Object.entries(engine.counters).map(
-    ([name, count]) => `${grouped(count)} ${name.replace(/[A-Z]/g, (c) => ` ${c.toLowerCase()}`)}`,
-  );
+  const counters = Object.entries(engine.counters)
+    .filter(([, count]) => count > 0)
+    .map(
+      ([name, count]) =>
+        `${grouped(count)} ${name.replace(/[A-Z]/g, (c) => ` ${c.toLowerCase()}`)}`,
+    );
   const reasons = Object.entries(engine.unsupportedReasons)
     .sort((a, b) => b[1] - a[1])
     .slice(0, 3);

@@ -59,6 +59,7 @@ export class CaseChecker implements Checker {
   readonly judge: Judge;
   readonly examiner: Examiner;
   private readonly recorder: CoverageRecorder;
+  private counted: Readonly<Record<string, number>> | undefined;
   private readonly quarantine = new Quarantine();
   /** Answers are examined in the order of their cases, so the earliest case of a bug comes first. */
   private examined: Promise<unknown> = Promise.resolve();
@@ -104,13 +105,13 @@ export class CaseChecker implements Checker {
 
   check(indices: readonly number[], deadline = Infinity): Promise<Checked> {
     const tally = emptyTally();
+    this.counted ??= this.engine.counters?.();
     const batch: Prepared[] = [];
     for (const index of indices) {
       const testCase = this.generator.caseAt(index);
       if (this.quarantine.holdsBack(testCase)) tally.counts.skipped++;
       else batch.push(this.prepare(index, testCase));
     }
-    const before = this.engine.counters?.() ?? {};
     const started = performance.now();
     const answered = this.judge
       .check(
@@ -118,8 +119,7 @@ export class CaseChecker implements Checker {
         batch.map(({ expected }) => expected),
       )
       .then((verdicts) => ({ verdicts, milliseconds: performance.now() - started }));
-    for (const [name, total] of Object.entries(this.engine.counters?.() ?? {}))
-      count(tally.counters, name, total - before[name]);
+    this.readCounters(tally);
     const checked = Promise.all([answered, this.examined]).then(([{ verdicts, milliseconds }]) =>
       this.examine(tally, batch, verdicts, milliseconds, deadline),
     );
@@ -152,7 +152,16 @@ export class CaseChecker implements Checker {
       );
       if (died(verdict)) this.quarantine.noteDeaths(milliseconds / deaths, bugs);
     }
+    this.readCounters(tally);
     return { tally, hits };
+  }
+
+  /** Adds what the engine has counted since it was last asked. */
+  private readCounters(tally: Tally): void {
+    const now = this.engine.counters?.() ?? {};
+    for (const [name, total] of Object.entries(now))
+      count(tally.counters, name, total - (this.counted?.[name] ?? 0));
+    this.counted = now;
   }
 
   close(): Promise<void> {

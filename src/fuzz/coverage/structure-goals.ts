@@ -127,6 +127,7 @@ export function mixGoals(repertoire: Repertoire): [Form, Goal][] {
       const units = unitsIn(forms);
       const hit = ({ packet }: Sighting): boolean =>
         packet.instructions.length === mix.length &&
+        packet.instructions.every(({ form }) => forms.some(({ unit }) => unit === form.unit)) &&
         unitsIn(packet.instructions.map(({ form }) => form)) === units;
       const host = mix[0][goals.length % mix[0].length];
       goals.push([

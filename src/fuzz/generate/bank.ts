@@ -6,15 +6,21 @@ export const maskOf = (register: number, count: number): number =>
   (count === 2 ? 3 : 1) << register;
 
 export function countOf(mask: number): number {
-  let total = 0;
-  for (let rest = mask; rest !== 0; rest &= rest - 1) total++;
-  return total;
+  const pairs = mask - ((mask >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 /** A set bit of `mask`, or for `count` 2 the lower of an aligned pair of them; -1 if none. */
 export function pickRegister(random: Random, mask: number, count: number): number {
   let choices = count === 2 ? mask & (mask >>> 1) & EVEN_REGISTERS : mask;
-  for (let skip = random.below(countOf(choices)); skip > 0; skip--) choices &= choices - 1;
+  let skip = random.below(countOf(choices));
+  const inLowHalf = countOf(choices & 0xffff);
+  if (skip >= inLowHalf) {
+    choices &= ~0xffff;
+    skip -= inLowHalf;
+  }
+  for (; skip > 0; skip--) choices &= choices - 1;
   return 31 - Math.clz32(choices & -choices);
 }
 

@@ -79,12 +79,12 @@ export class Builder {
   }
 
   hasRoomFor(...forms: Form[]): boolean {
-    return this.slots.length + forms.length <= 4 && fits([...this.slots, ...forms]);
+    return fits(this.slots, forms);
   }
 
   /** Starts a new packet unless the forms fit in this one. False if they fit in none. */
   makeRoomFor(...forms: Form[]): boolean {
-    if (this.hasRoomFor(...forms)) return true;
+    if (fits(this.slots, forms)) return true;
     if (!fits(forms)) return false;
     this.endPacket();
     return true;
@@ -95,7 +95,8 @@ export class Builder {
     if (this.open.length === 0 && !endsLoop) return;
     const filled = endsLoop ? padPacket(this.open, endloop0, endloop1) : this.open;
     // Any order will do, except that a plain jump may not come before a predicated one.
-    const arranged = arrange(this.random.shuffled(filled)) ?? arrange(filled);
+    const arranged =
+      filled.length === 1 ? filled : (arrange(this.random.shuffled(filled)) ?? arrange(filled));
     if (!arranged) throw new Error('the generator filled a packet beyond its slots');
     this.packets.push(makePacket(arranged, endloop0, endloop1));
     this.chooser.endPacket();

@@ -19,7 +19,7 @@ const IN_CHOOSING_ORDER = FORMS.map((form) =>
   form.registers.toSorted((a, b) => Number(b.read) - Number(a.read)),
 );
 
-export const fieldLimit = (operand: RegisterOperand): number =>
+const fieldLimit = (operand: RegisterOperand): number =>
   operand.file === 'R' && operand.bits.length === 3 ? 0xff : -1;
 
 const isBase = (form: Form, operand: RegisterOperand): boolean =>
@@ -32,6 +32,7 @@ export class RegisterChooser {
   temporary = 0;
   /** Free cases reuse and overwrite results, where directed ones keep each for the comparison. */
   free = false;
+  private readonly everyBank: readonly Bank[];
 
   constructor(loopRegisters: boolean) {
     const [V, Q, R, P, M] = [-1, 0xf, -1, 0xf, 3].map((all) => new Bank(all));
@@ -43,6 +44,7 @@ export class RegisterChooser {
       M,
       C: new Bank(MODIFIER_FIELDS | (loopRegisters ? COUNTER_FIELDS : 0)),
     };
+    this.everyBank = [V, Q, R, P, M, this.banks.C];
   }
 
   /** `banks[file]`, quicker. */
@@ -71,7 +73,8 @@ export class RegisterChooser {
   choose(random: Random, instruction: Instruction, pins: Pins): boolean {
     const { form } = instruction;
     for (const { file } of form.registers) this.bankOf(file).named = 0;
-    for (const { file, field, count } of pins === NO_PINS ? [] : form.registers) {
+    for (let n = 0; pins !== NO_PINS && n < form.registers.length; n++) {
+      const { file, field, count } = form.registers[n];
       if (fieldOf(pins, field) >= 0) this.bankOf(file).named |= maskOf(fieldOf(pins, field), count);
     }
     for (const operand of IN_CHOOSING_ORDER[form.index]) {
@@ -100,8 +103,7 @@ export class RegisterChooser {
   }
 
   endPacket(): void {
-    const { V, Q, R, P, M, C } = this.banks;
-    for (const bank of [V, Q, R, P, M, C]) bank.endPacket();
+    for (const bank of this.everyBank) bank.endPacket();
     this.temporary = 0;
   }
 }

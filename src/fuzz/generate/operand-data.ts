@@ -1,4 +1,4 @@
-import { type Form, type RegisterOperand } from '../../isa/form.js';
+import type { Form, RegisterOperand } from '../../isa/form.js';
 import type { VectorBytes } from '../../isa/registers.js';
 import { RANGE } from '../../reference/arithmetic.js';
 import type { Random } from '../random.js';
@@ -134,7 +134,9 @@ export class OperandData {
       if (aim.corner.throughout) lanes.fill(value);
       else lanes[0] = lanes[lanes.length - 1] = value;
     }
-    [this.current, this.earlier, this.hasEarlier] = [this.earlier, target, true];
+    this.current = this.earlier;
+    this.earlier = target;
+    this.hasEarlier = true;
     return target.bytes;
   }
 

@@ -17,7 +17,7 @@ const ATTEMPTS = 8;
 function pickBeside(builder: Builder, forms: readonly Form[], ...beside: Form[]): Form | undefined {
   for (let attempt = 0; attempt < ATTEMPTS && forms.length > 0; attempt++) {
     const form = builder.random.pick(forms);
-    if (fits([...beside, form])) return form;
+    if (fits(beside, [form])) return form;
   }
   return undefined;
 }

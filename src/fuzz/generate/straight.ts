@@ -34,7 +34,7 @@ export function runErrand(builder: Builder, { form, aim }: Errand): void {
 }
 
 /** Vector forms are the point, so they get most of the draws however many scalar ones there are. */
-export function drawForm(random: Random, { straight }: Repertoire): Form {
+function drawForm(random: Random, { straight }: Repertoire): Form {
   const form = random.pick(straight);
   return form.group === 'hvx' || random.oneIn(2) ? form : random.pick(straight);
 }

@@ -19,11 +19,7 @@ function describeFault(fault: Fault | undefined): string {
 }
 
 /** The lanes are those of the last instruction to write the register. */
-export function describeTarget(
-  testCase: Case,
-  { variants }: Mismatch,
-  difference: Difference,
-): string {
+function describeTarget(testCase: Case, { variants }: Mismatch, difference: Difference): string {
   if (difference.kind === 'memory') return describeDifference(difference).text;
   const { thread, register } = difference;
   const writer = traceCase(testCase, { variants, maxPackets: 10_000 }).steps.findLast((step) =>

@@ -6,6 +6,7 @@ import { settingOf } from './diagnose.js';
 import { instructionsOf } from './edit.js';
 import type { Impostor } from './impostor.js';
 import type { Scene } from './isolate.js';
+import { hasTraits } from './traits.js';
 import { isAliased } from './variations.js';
 
 /** A bug that has been found. */
@@ -83,6 +84,8 @@ export class Ledger {
   readonly mimicked = new Map<Form, { bug: Bug; impostors: readonly Impostor[] }>();
   private readonly entries = new Map<string, Entry>();
   private readonly credit = new Map<string, number>();
+  /** Bugs that were found behind a stray write, as a store to the wrong place is. */
+  private readonly spilling = new Set<Bug>();
 
   private addCredit(account: string, amount: number): number {
     const credit = (this.credit.get(account) ?? FIRST_CREDIT) + amount;
@@ -91,7 +94,11 @@ export class Ledger {
   }
 
   /** A bug that could have caused the clue: in its own instruction, or else in another. */
-  private suspect({ testCase }: Scene, clue: Clue, marks: readonly string[]): Bug | undefined {
+  private suspect(
+    { testCase, steps }: Scene,
+    clue: Clue,
+    marks: readonly string[],
+  ): Bug | undefined {
     const { step, symptom, upstream } = clue;
     // A known divergence may stand in for a clue only if the clue itself looks the same.
     const bugs = [...this.bugs.values()].filter(({ known }) => !known);
@@ -99,16 +106,35 @@ export class Ledger {
     const isIn = (bug: Bug, forms: readonly Form[]): boolean =>
       forms.some((form) => bug.forms.has(form));
     const isMarked = (bug: Bug): boolean => bug.marks.every((mark) => marks.includes(mark));
-    if (!step) return bugs.find((bug) => bug.symptom === symptom && isIn(bug, present));
+    const spills = (bug: Bug): boolean => this.spilling.has(bug) && isIn(bug, present);
+    if (!step)
+      return bugs.find(
+        (bug) =>
+          (bug.symptom === symptom && isIn(bug, present)) ||
+          (symptom === 'stray write' && spills(bug)),
+      );
     const looksAlike = (bug: Bug): boolean =>
       bug.symptom === undefined ||
       bug.symptom === symptom ||
       [bug.symptom, symptom].every(isValueSymptom);
+    const hasPartner = ({ partners }: Bug): boolean =>
+      steps.some(
+        (other) =>
+          other !== step &&
+          other.packetNumber <= step.packetNumber &&
+          hasTraits(other.instruction.form, partners),
+      ) || partners.length === 0;
     const feeding = upstream.map(({ instruction }) => instruction.form);
+    // A stray store spoils only what goes through memory.
+    const usesMemory = [step.instruction.form, ...feeding].some(({ memory }) => memory);
+    const isAccess = ({ forms }: Bug): boolean => [...forms].every(({ memory }) => memory);
     return (
       bugs.find((bug) => isIn(bug, feeding)) ??
-      bugs.find((bug) => isIn(bug, [step.instruction.form]) && isMarked(bug) && looksAlike(bug)) ??
-      bugs.find((bug) => bug.symptom === 'stray write' && isIn(bug, present)) ??
+      bugs.find(
+        (bug) =>
+          isIn(bug, [step.instruction.form]) && isMarked(bug) && looksAlike(bug) && hasPartner(bug),
+      ) ??
+      bugs.find((bug) => spills(bug) && (usesMemory || !isAccess(bug))) ??
       bugs.find((bug) => bug.forms.size === 0 && bug.marks.length > 0 && isMarked(bug))
     );
   }
@@ -151,6 +177,7 @@ export class Ledger {
       bugs: entry.bugs.length > 0 || !suspect ? entry.bugs : [suspect],
       settle: (bugs) => {
         Object.assign(entry, { bugs, next: BACKOFF * entry.sightings });
+        if (clue.symptom === 'stray write' && bugs.length === 1) this.spilling.add(bugs[0]);
         if (!isFree) this.addCredit(account, spent - cost());
       },
     };
