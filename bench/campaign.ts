@@ -11,7 +11,8 @@ import { qemuBaseRate } from './qemu-base.js';
 
 const BIN = packageFile('dist', 'cli', 'bin.js');
 const ROUNDS = 3;
-const SECONDS = 20;
+/** The length of a default campaign. */
+const SECONDS = 60;
 /** Makes a Node process say at its end how much memory it ever held, in kilobytes. */
 const REPORT_PEAK = `--import=data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
 

@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import { benchAgreement } from './agreement.js';
 import { benchCampaigns, benchFootprint, benchStartUp } from './campaign.js';
 import { benchForms } from './forms.js';
 import { benchLoopMemory, benchLoops } from './loops.js';
@@ -13,6 +14,7 @@ const BENCHMARKS = new Map<string, () => Promise<string>>([
   ['start-up', benchStartUp],
   ['footprint', benchFootprint],
   ['loop-memory', benchLoopMemory],
+  ['agreement', benchAgreement],
   ['mutation', benchMutation],
   ['many-faults', benchManyFaults],
 ]);

@@ -1,6 +1,5 @@
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { resultToJson } from '../../src/machine/case-json.js';
 import { parseCase } from '../../src/machine/case-parse.js';
@@ -11,8 +10,6 @@ import { faultyEngine } from './engine.js';
 
 // A simulator with planted faults that speaks the exec protocol:
 //   node build/bench/mutation/simulator.js [--fault NAME]... [--draw N] [--rate N] [--features]
-
-export { benchManyFaults } from './many-faults.js';
 
 /** Timers are too coarse to wait for each case, so answers may run this far ahead of the rate. */
 const SLACK_MS = 4;
@@ -48,4 +45,4 @@ async function serve(): Promise<void> {
   }
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) await serve();
+await serve();

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { faultNamed } from '../../../bench/mutation/catalogue.js';
+import { faultyEngine } from '../../../bench/mutation/engine.js';
 import { inForm } from '../../../bench/mutation/fault.js';
 import { Random } from '../../../src/fuzz/random.js';
 import { formOf } from '../../../src/isa/forms.js';
@@ -150,4 +152,21 @@ it('does not let zeros slide a minimized case to another bug', async () => {
   expect(await investigate([atZero, ifOdd], testCase)).toMatchObject([
     { shows: expect.arrayContaining([1]) },
   ]);
+});
+
+it('finds a bug that resembles another, whose partner is not there', async () => {
+  const faults = [
+    'Vd.tmp=vmem(Rx++Mu): lane 29 is off by one',
+    'Vdd.w=vmpa(Vuu.h,Rt.b): Vuu misses a .tmp load',
+  ];
+  const findings = await campaign(faults, 'tmp|vmpa|vabs\\(|vmin|vnot', { cases: 300 });
+  expect(new Set(findings.flatMap(({ shows }) => shows))).toEqual(new Set([0, 1]));
+});
+
+it('spends few cases on a bug that misplaces every store', async () => {
+  const engine = faultyEngine([faultNamed('wherever it can: the address is not aligned')], []);
+  let asked = 0;
+  const counting = { ...engine, run: (cases) => ((asked += cases.length), engine.run(cases)) };
+  expect(await findingsOn(counting, undefined, 1000)).not.toEqual([]);
+  expect(asked).toBeLessThan(8000);
 });
