@@ -40,8 +40,12 @@ describe('the fast engine', () => {
     expect(outcomes[0].reason).toContain('no kernel');
   });
 
-  it('compiles a small share of cases, chosen by name, only when asked to', async () => {
-    const cases = Array.from({ length: 2000 }, (_, n) => caseOf(setsR0, `seed-1-case-${n}`));
+  // Of 2,000 cases, one in 256 is about 8, and one in 16 is 125.
+  it.each([
+    ['seed-1-case-', 2, 20],
+    ['gate-seed-1-case-', 90, 160],
+  ])('compiles a share of the cases named %s, only when asked to', async (prefix, least, most) => {
+    const cases = Array.from({ length: 2000 }, (_, n) => caseOf(setsR0, `${prefix}${n}`));
     const count = async (options, list) => {
       const engine = openFast(options);
       await engine.run(list);
@@ -49,8 +53,8 @@ describe('the fast engine', () => {
     };
     expect(await count({}, cases)).toEqual({ coldPackets: 2000, compiledPackets: 0 });
     const mixed = await count({ exerciseTiers: true }, cases);
-    expect(mixed.compiledPackets).toBeGreaterThan(25);
-    expect(mixed.compiledPackets).toBeLessThan(100);
+    expect(mixed.compiledPackets).toBeGreaterThan(least);
+    expect(mixed.compiledPackets).toBeLessThan(most);
     expect(mixed.coldPackets).toBe(2000 - mixed.compiledPackets);
 
     const longer = assemble('{ r0 = #5 } { r1 = #6 }');
