@@ -31,7 +31,7 @@ export function listBins(goals: Goals): Bin[] {
 type OpenBins = (Bin[] | undefined)[];
 
 /** Watches one run of the reference for bins that are still open. */
-export class CoverageObserver implements Observer {
+class CoverageObserver implements Observer {
   private readonly tracer = new Tracer();
   private readonly seen: { bin: Bin; step: number }[] = [];
   private readonly latest: (Packet | undefined)[] = [];

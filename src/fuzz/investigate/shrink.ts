@@ -1,6 +1,7 @@
 import { registersRead, registersWritten } from '../../isa/dataflow.js';
-import { makePacket, makeProgram } from '../../isa/program.js';
-import { REGISTER_COUNT, V0 } from '../../isa/registers.js';
+import { formOf } from '../../isa/forms.js';
+import { makeInstruction, makePacket, makeProgram } from '../../isa/program.js';
+import { isVector, REGISTER_COUNT, V0 } from '../../isa/registers.js';
 import type { Case, State } from '../../machine/case.js';
 import { PAGE_BYTES } from '../../machine/memory.js';
 import { brokenRule } from '../generate/undefined.js';
@@ -126,6 +127,7 @@ export class Shrinker {
         ),
       );
       await this.fold();
+      await this.replaceHistogram();
     }
     return this.best;
   }
@@ -137,6 +139,27 @@ export class Shrinker {
     const windows = new Windows(this.best, []);
     const { steps } = traceCase(this.best, { maxPackets: MOST_FOLDED });
     await this.tryFirst(steps.map((step) => windows.folded(step)));
+  }
+
+  /** `vhist` needs a load beside it. Where it only has to write a register, one `vnot` will do. */
+  private async replaceHistogram(): Promise<void> {
+    const { best, quarry } = this;
+    if (best.undefinedBy || !quarry.form || quarry.form.unit === 'histogram') return;
+    const packet = best.threads
+      .flatMap(({ program }) => program.packets.map(({ instructions }) => instructions))
+      .find((instructions) => instructions.some(({ form }) => form.unit === 'histogram'));
+    if (!packet) return;
+    const wanted = instructionsOf(best)
+      .filter((each) => !packet.includes(each))
+      .flatMap(registersRead)
+      .filter(isVector);
+    const writing = (v: number): Case | undefined =>
+      editInstructions(best, (each) => {
+        if (!packet.includes(each)) return each;
+        if (each.form.unit !== 'histogram') return undefined;
+        return makeInstruction(formOf('Vd=vnot(Vu)'), { d: v, u: v });
+      });
+    await this.tryFirst(wanted.map((register) => writing(register - V0)));
   }
 
   /** Starts from the state that the first packets produced. */

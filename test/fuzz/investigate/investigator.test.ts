@@ -170,3 +170,13 @@ it('spends few cases on a bug that misplaces every store', async () => {
   expect(await findingsOn(counting, undefined, 1000)).not.toEqual([]);
   expect(asked).toBeLessThan(8000);
 });
+
+it('needs no vhist and its load to supply a register', async () => {
+  const stale = faultNamed('Vdd.uw=vunpack(Vu.uh): Vu is stale right after a write');
+  const testCase = caseOf('{ vhist; v0.tmp = vmem(r0+#0) } { v3:2.uw = vunpack(v4.uh) }', {
+    r0: '0x10000000',
+    // Bytes of 0x20 are counted in v4.
+    mem: { '0x10000000': '20'.repeat(128) },
+  });
+  expect(await investigate([stale], testCase)).toMatchObject([{ shows: [0], instructions: 2 }]);
+});
