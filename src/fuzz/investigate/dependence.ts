@@ -101,7 +101,15 @@ export function tiesOf(steps: readonly Step[], step: Step): string[] {
   ties.push(...inFile('reading a register that its packet writes', contested));
   if (siblings.some((other) => touches(written, other)))
     ties.push('writing a register that its packet writes');
-  if (step.length > 0 && siblings.some((other) => overlaps(other, step.address, step.length)))
+  // What goes wrong with a .tmp load shows only in the instruction that it feeds.
+  const meetsItsLoad = (other: Step): boolean =>
+    forwarder !== undefined &&
+    other !== forwarder &&
+    other.instruction.form.group === 'hvx' &&
+    overlaps(other, forwarder.address, forwarder.length);
+  const meetsIt = (other: Step): boolean =>
+    step.length > 0 && overlaps(other, step.address, step.length);
+  if (siblings.some((other) => meetsIt(other) || meetsItsLoad(other)))
     ties.push('beside an access to the same address');
   const accesses = step.length > 0 || step.instruction.form.unit === 'histogram';
   if (accesses && siblings.some(({ instruction }) => instruction.form.unit === 'scalarStore'))

@@ -180,3 +180,17 @@ it('needs no vhist and its load to supply a register', async () => {
   });
   expect(await investigate([stale], testCase)).toMatchObject([{ shows: [0], instructions: 2 }]);
 });
+
+it('names the store that a .tmp load meets, so that other forwarding bugs stay apart', async () => {
+  const testCase = caseOf('{ v0 = vnot(v2); v2.tmp = vmem(r0++#0); vmem(r2+#0) = v3 }', {
+    r0: '0x10000000',
+    r2: '0x10000000',
+    v3: '0x77',
+    mem: { '0x10000000': '20' },
+  });
+  const [{ signature }] = await investigate(
+    ["Vd.tmp=vmem(Rx++#s3): sees its own packet's store"],
+    testCase,
+  );
+  expect(signature).toContain('fed by a .tmp load | beside an access to the same address');
+});
