@@ -96,7 +96,9 @@ function leavesModel({ packet, rule }: Reading, theirs: LlvmAnswer): boolean {
   if (theirs.kind !== 'accepted' || (rule !== 'unknown-word' && rule !== 'duplex')) return false;
   const { instructions, words } = theirs;
   const twoInOneWord = instructions.length > words.filter((word) => !isExtender(word)).length;
-  const isScalar = (text: string): boolean => /jump/.test(text) || !/\b[vq]\d|\bvhist/.test(text);
+  // LLVM lets a scalar new-value jump or store name a vector's producer.
+  const isScalar = (text: string): boolean =>
+    /jump|\bmem[bhw]\(/.test(text) || !/\b[vq]\d|\bvhist/.test(text);
   return twoInOneWord || instructions.some((text) => isScalar(text) && !readText(text).packet);
 }
 

@@ -83,6 +83,11 @@ describe.skipIf(lacks('llvm-mc'))('against llvm-mc', () => {
     );
   });
 
+  it('claims nothing of a scalar new-value store, even one that names a vector', async () => {
+    // llvm-mc reads the second word as `if (p0) memb(r0+#0) = v0.new`.
+    expect(await signatureOf(llvm, { words: ['0x19004000', '0x40a0c200'] })).toBeUndefined();
+  });
+
   it('shrinks words and text without leaving their signature', async () => {
     const words = { words: ['0xec5e873c', '0x1edef42f'] };
     const small = await minimizeSample(llvm, words, await signatureOf(llvm, words));
