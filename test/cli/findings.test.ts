@@ -122,10 +122,7 @@ describe('gate', () => {
     const gate = (engine) => json('gate', '--against', engine, ...scope, '--only', 'vxor');
     expect((await gate(FIXED)).exitCode).toBe(0);
     const { exitCode, replayed } = await gate(BUGGY);
-    expect([exitCode, replayed.filter(({ result }) => result === 'failed')]).toMatchObject([
-      1,
-      [{ file }],
-    ]);
+    expect([exitCode, replayed.find((each) => each.file === file).result]).toEqual([1, 'failed']);
   });
 
   it('passes a known divergence and lists it', async () => {

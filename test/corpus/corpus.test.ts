@@ -69,8 +69,9 @@ it('makes a plain file name of any engine name', () => {
 });
 
 it('ships a minimized case for every known divergence, and lists each in the docs', async () => {
-  const shown = (await new Corpus(repoFile('corpus')).entries()).map(
-    ({ finding }) => finding.finding.known,
+  // Fuzzing in the checkout adds findings of one's own to this folder.
+  const shown = (await new Corpus(repoFile('corpus')).entries()).flatMap(
+    ({ finding }) => finding?.finding.known ?? [],
   );
   const page = readFileSync(repoFile('docs/known-divergences.md'), 'utf8');
   const ids = loadDivergences().map(({ id }) => id);
