@@ -1,11 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { packageFile } from '../src/machine/package-root.js';
 import type { Summary } from '../src/report/summary.js';
 import { figure, markdownTable, median, sideBySide } from './measure.js';
 import { qemuBaseRate } from './qemu-base.js';
+import { inScratch } from './scratch.js';
 
 // Whole commands, as users run them.
 
@@ -15,11 +15,6 @@ const ROUNDS = 3;
 const SECONDS = 60;
 /** Makes a Node process say at its end how much memory it ever held, in kilobytes. */
 const REPORT_PEAK = `--import=data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
-
-async function inScratch<T>(use: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), 'hvxdiff-bench-'));
-  return use(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
-}
 
 /** A run that does not pass is an error, so every figure is of checked results. */
 function hvxdiff(...args: string[]): Promise<Summary & { peakMb: number }> {

@@ -1,5 +1,4 @@
-import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, openSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, type Options } from 'execa';
 import { Random } from '../src/fuzz/random.js';
@@ -12,6 +11,7 @@ import { BLOCK, BLOCK_BYTES, CASE_CODE, GRANULE_BYTES } from '../src/oracles/qem
 import { locateQemu, qemuEnvironment } from '../src/oracles/qemu/locate.js';
 import { relocate } from '../src/oracles/qemu/place.js';
 import { Script } from '../src/oracles/qemu/script.js';
+import { inScratch } from './scratch.js';
 
 const CASES = 10_000;
 const STDOUT = 1;
@@ -54,8 +54,7 @@ function batchScript(): Uint8Array {
  */
 export async function qemuBaseRate(): Promise<number> {
   const { command } = await locateQemu();
-  const folder = mkdtempSync(join(tmpdir(), 'hvxdiff-bench-'));
-  try {
+  return inScratch(async (folder) => {
     const [program, input, output] = ['driver', 'in', 'out'].map((name) => join(folder, name));
     writeFileSync(program, servedElf(), { mode: 0o700 });
     writeFileSync(input, batchScript());
@@ -71,7 +70,5 @@ export async function qemuBaseRate(): Promise<number> {
     const seconds = (performance.now() - start) / 1000;
     if (statSync(output).size !== CASES * BLOCK_BYTES) throw new Error('QEMU left cases out');
     return CASES / seconds;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

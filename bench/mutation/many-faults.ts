@@ -1,11 +1,11 @@
 import { execa } from 'execa';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Finding } from '../../src/corpus/finding.js';
 import { packageFile } from '../../src/machine/package-root.js';
 import { figure, markdownTable } from '../measure.js';
+import { inScratch } from '../scratch.js';
 import { drawFaults, hasFeatures, score, type Scored } from './draws.js';
 
 const RATE = 1500;
@@ -54,10 +54,7 @@ export async function benchManyFaults(draws = 4, seconds = 60): Promise<string> 
   const rows: string[][] = [];
   const misses: string[] = [];
   for (let draw = 1; draw <= draws; draw++) {
-    const folder = mkdtempSync(join(tmpdir(), 'hvxdiff-bench-'));
-    const { cases, findings } = await campaign(draw, seconds, folder).finally(() =>
-      rmSync(folder, { recursive: true, force: true }),
-    );
+    const { cases, findings } = await inScratch((folder) => campaign(draw, seconds, folder));
     const faults = drawFaults(draw);
     const discoveries = faults.flatMap((fault) => {
       const times = findings.filter((each) => each.faults.includes(fault)).map((f) => f.seconds);
