@@ -1,6 +1,6 @@
 import type { Form, RegisterOperand } from '../../src/isa/form.js';
 import { registerOf, type Instruction, type Packet } from '../../src/isa/program.js';
-import { P0, SA0, V0, type VectorBytes } from '../../src/isa/registers.js';
+import { isPredicate, V0, type VectorBytes } from '../../src/isa/registers.js';
 import { copyBytes, sameBytes } from '../../src/machine/bytes.js';
 import { PAGE_BYTES, pageOf, type Memory } from '../../src/machine/memory.js';
 import type { Registers } from '../../src/machine/registers.js';
@@ -105,8 +105,7 @@ export class Site {
   }
 
   setScalar(register: number, value: number): void {
-    const isPredicate = register >= P0 && register < SA0;
-    this.later(({ scalars }) => (scalars[register] = isPredicate ? value & 0xff : value));
+    this.later(({ scalars }) => (scalars[register] = isPredicate(register) ? value & 0xff : value));
   }
 
   /** Computes the results anew, from changed inputs or as another form would. */

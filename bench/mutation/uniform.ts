@@ -8,7 +8,7 @@ import {
   type Instruction,
   type Packet,
 } from '../../src/isa/program.js';
-import { CONTROL_FIELDS, P0, Q0, SA0, V0, VECTOR_SIZES } from '../../src/isa/registers.js';
+import { isPredicate, CONTROL_FIELDS, Q0, SA0, V0, VECTOR_SIZES } from '../../src/isa/registers.js';
 import { checkPacket, checkProgram } from '../../src/isa/rules.js';
 import { arrange, fits, padPacket } from '../../src/isa/slots.js';
 import { makeCase, type Case } from '../../src/machine/case.js';
@@ -92,7 +92,7 @@ function drawRegisters(random: Random): Registers {
   const { bytes, scalars } = registers;
   fill(bytes.subarray(registers.offsetOf(V0)), random);
   for (let n = registers.offsetOf(Q0); n < bytes.length; n++) bytes[n] = -(bytes[n] & 1);
-  for (let n = 0; n < V0; n++) scalars[n] = n >= P0 && n < SA0 ? random.below(256) : random.int32();
+  for (let n = 0; n < V0; n++) scalars[n] = isPredicate(n) ? random.below(256) : random.int32();
   scalars.fill(0, SA0, SA0 + 4);
   return registers;
 }

@@ -2,13 +2,11 @@ import { registersWritten } from './dataflow.js';
 import { quote } from './grouping-reasons.js';
 import { findProducer, guardCovers, isNewValueStore } from './new-value.js';
 import type { Instruction } from './program.js';
-import { P0, REGISTER_COUNT, REGISTER_NAMES, SA0 } from './registers.js';
+import { isPredicate, P0, REGISTER_COUNT, REGISTER_NAMES } from './registers.js';
 import { illegal, undefinedResult, type Violation } from './verdict.js';
 
 /** For each register, a bit for each instruction of the packet in hand that writes it. */
 const writers = new Uint8Array(REGISTER_COUNT);
-
-const isPredicate = (register: number): boolean => register >= P0 && register < SA0;
 
 /** The predicate times two, plus one if it is negated. */
 function conditionOf(instruction: Instruction): number | undefined {

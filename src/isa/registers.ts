@@ -41,9 +41,10 @@ export function controlRegister(field: number): number {
 }
 
 export const isVector = (register: number): boolean => register >= V0 && register < Q0;
+export const isPredicate = (register: number): boolean => register >= P0 && register < SA0;
 
 export function registerBits(register: number, vectorBytes: VectorBytes): number {
   if (register >= Q0) return vectorBytes;
   if (register >= V0) return vectorBytes * 8;
-  return register >= P0 && register < SA0 ? 8 : 32;
+  return isPredicate(register) ? 8 : 32;
 }

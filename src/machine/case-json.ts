@@ -3,6 +3,7 @@ import { encodeProgram } from '../isa/encode.js';
 import { printProgram } from '../isa/print.js';
 import type { Program } from '../isa/program.js';
 import { REGISTER_NAMES, type VectorBytes } from '../isa/registers.js';
+import { formatWord } from '../isa/word.js';
 import type { Case, Fault, HvxUnits, Result } from './case.js';
 import { changedRegisters, changedRuns, contentRuns, sortedPages } from './changes.js';
 import { pageAddress, type Memory, type PageKind } from './memory.js';
@@ -70,7 +71,7 @@ function addMemory(json: StateJson, memory: Memory): StateJson {
 }
 
 function programToJson(program: Program): ProgramJson {
-  const words = encodeProgram(program).map((word) => `0x${word.toString(16).padStart(8, '0')}`);
+  const words = encodeProgram(program).map(formatWord);
   return { asm: printProgram(program), words };
 }
 

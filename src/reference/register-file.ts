@@ -1,12 +1,10 @@
 import { fieldOf, type Instruction } from '../isa/program.js';
-import { P0, SA0, type VectorBytes } from '../isa/registers.js';
+import { isPredicate, P0, type VectorBytes } from '../isa/registers.js';
 import { Registers } from '../machine/registers.js';
 import { Vector } from './operands.js';
 
 /** A packet has four instructions, and none writes more than two vectors. */
 const MOST_WRITES = 8;
-
-const isPredicate = (register: number): boolean => register >= P0 && register < SA0;
 
 /**
  * One thread's registers during a packet. Reads see them as the packet found them, and writes wait

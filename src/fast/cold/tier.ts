@@ -1,7 +1,7 @@
 /** The cold tier: runs one packet at a time through ready-made kernels, and compiles nothing. */
 import type { Guard, MemoryAccess } from '../../isa/form.js';
 import type { Instruction, Packet } from '../../isa/program.js';
-import { LC0, LC1, M0, P0, REGISTER_COUNT, SA0, V0 } from '../../isa/registers.js';
+import { isPredicate, LC0, LC1, M0, P0, REGISTER_COUNT, SA0, V0 } from '../../isa/registers.js';
 import type { FaultKind } from '../../machine/case.js';
 import { PAGE_BITS, PAGE_BYTES } from '../../machine/memory.js';
 import type { Arena, RunningThread } from '../arena.js';
@@ -254,7 +254,7 @@ export class ColdTier {
     if (earlier === NOT_STAGED) {
       this.staged[register] = this.stagingTop;
       this.written[this.writtenCount++] = register;
-    } else if (register >= P0 && register < SA0) {
+    } else if (isPredicate(register)) {
       this.arena.words[earlier >> 2] &= this.arena.words[this.stagingTop >> 2];
     } else this.writtenTwice = true;
     this.stagingTop += register < V0 ? 4 : this.thread.vectorBytes;

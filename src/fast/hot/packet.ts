@@ -1,7 +1,7 @@
 /** Adds one packet to a trace, with its kernels inlined. */
 import type { MemoryAccess } from '../../isa/form.js';
 import type { Instruction, Packet } from '../../isa/program.js';
-import { LC0, LC1, M0, P0, SA0, V0 } from '../../isa/registers.js';
+import { isPredicate, LC0, LC1, M0, P0, SA0, V0 } from '../../isa/registers.js';
 import type { Vector } from '../kernels/kernel.js';
 import {
   displacement,
@@ -137,7 +137,7 @@ class PacketCompiler {
 
   private write(register: number, contents: Contents, enabled: Word): void {
     const earlier = this.pending.get(register);
-    if (earlier && register >= P0 && register < SA0) {
+    if (earlier && isPredicate(register)) {
       earlier.contents = [and(earlier.contents[0] as Word, contents[0] as Word)];
       return;
     }
